@@ -1,0 +1,49 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+// Data flows one way: each folder may import only the folders listed for it (and src/errors.ts).
+const exact = ["expr", "rules", "algebra", "calculus"];
+const lowered = [...exact, "syntax", "problem", "numeric", "lower", "result"];
+const allowed = {
+  numeric: [],
+  expr: [],
+  syntax: ["expr", "rules"],
+  algebra: ["expr", "rules", "syntax"],
+  calculus: [...exact, "syntax"],
+  problem: [...exact, "syntax"],
+  lower: lowered,
+  result: ["expr"],
+  series: lowered,
+  analysis: [...lowered, "series"],
+  report: ["expr", "result"],
+  cli: [],
+};
+const folders = [...Object.keys(allowed), "rules"];
+
+const layers = Object.entries(allowed).map(([folder, imports]) => {
+  const barred = folders.filter((other) => other !== folder && !imports.includes(other));
+  const patterns = [
+    { regex: `^(\\.\\./)+(${barred.join("|")})/`, message: `src/${folder} may not import this layer.` },
+  ];
+  if (folder !== "cli") patterns.push({ regex: "^node:", message: "Only src/cli may use Node's modules." });
+  return { files: [`src/${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+});
+
+export default typescript.config(
+  { ignores: ["dist", "out"] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  {
+    files: ["src/**/*.ts", "rules/**/*.ts"],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
+    },
+  },
+  { files: ["src/**"], ignores: ["src/cli/**"], rules: { "no-restricted-globals": ["error", "process", "Buffer"] } },
+  layers,
+);
