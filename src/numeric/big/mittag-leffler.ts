@@ -53,7 +53,7 @@ function taylorCoefficients({ a, b, g, fraction }: Parameters, work: number): Co
   const argument = (k: number): BigComplex =>
     b.add(fraction ? BigComplex.of(p * k).div(BigComplex.of(q), wide) : a.mul(BigComplex.of(k), wide), wide);
   const reciprocals = lazily<BigComplex>((k, known) => {
-    checkWork(Math.min(k, q) * work + 3 * k * p, work, WHAT);
+    checkWork((Math.min(k, q) * work) / 2 + k * (20 + 3 * p), work, WHAT);
     if (k < q || known[k - q]!.isZero()) return reciprocalGamma(argument(k), work);
     const x = argument(k - q);
     let product = x;
@@ -69,7 +69,7 @@ function farCoefficients({ a, b, g }: Parameters, work: number): (k: number) => 
   const weights = binomials(g, work);
   const wide = work + 64 + a.re.length + b.re.length + g.re.length;
   return lazily((k) => {
-    checkWork(2 * k * work, work, WHAT);
+    checkWork((k * work) / 2, work, WHAT);
     const x = b.sub(a.mul(g.add(BigComplex.of(k), wide), wide), wide);
     const reciprocal = reciprocalGamma(x, work);
     // |1/Γ(x)| = |Γ(1 − x) sin πx|/π ≤ |Γ(1 − x)| e^(π|Im x|)
@@ -103,6 +103,8 @@ function taylorSeries(parameters: Parameters, z: BigComplex, work: number): Sum 
   const [a, b] = [parameters.a.re.toNumber(), parameters.b.re.toNumber()];
   const degree = isGammaPole(parameters.g) ? -parameters.g.re.toNumber() : Infinity;
   const [sizeOfG, logOfZ] = [modulus(parameters.g), log2Abs(z) * Math.LN2];
+  // The terms grow until ak is about |z|^(1/a).
+  checkWork(20 * Math.min(degree, (Math.exp(logOfZ / a) - modulus(parameters.b)) / a), work, WHAT);
   let power = ONE;
   const term = (k: number): BigComplex => {
     if (k > 0) power = power.mul(z, work);

@@ -61,7 +61,7 @@ export function sumSeries(series: Series, work: number): Sum {
   let value = BigComplex.ZERO;
   let peak = -Infinity;
   for (let k = 0, term = BigComplex.ONE; ; k++) {
-    checkWork(20 * k, work, series.what);
+    checkWork(6 * k, work, series.what);
     term = series.term(k, term);
     value = value.add(term, work);
     peak = Math.max(peak, term.magnitude());
@@ -75,7 +75,7 @@ export function sumAsymptotic(ratio: (k: number) => BigComplex, what: string, wo
   let value = BigComplex.ONE;
   let peak = 1;
   for (let k = 1, term = BigComplex.ONE; term.magnitude() > peak - work; k++) {
-    checkWork(20 * k, work, what);
+    checkWork(6 * k, work, what);
     term = term.mul(ratio(k), work);
     value = value.add(term, work);
     peak = Math.max(peak, term.magnitude());
