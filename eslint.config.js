@@ -7,11 +7,11 @@ const exact = ["expr", "rules", "algebra", "calculus"];
 const lowered = [...exact, "syntax", "problem", "numeric", "lower", "result"];
 const allowed = {
   numeric: [],
-  expr: [],
+  expr: ["rules"],
   syntax: ["expr", "rules"],
   algebra: ["expr", "rules", "syntax"],
   calculus: [...exact, "syntax"],
-  problem: [...exact, "syntax"],
+  problem: [...exact, "syntax", "result"],
   lower: lowered,
   result: ["expr"],
   series: lowered,

@@ -36,3 +36,14 @@ export function attempt<T>(work: () => T, ...codes: ErrorCode[]): T | undefined 
     throw error;
   }
 }
+
+/** Runs `work`, giving this place to any error of ours that has none. */
+export function placed<T>(place: Place | undefined, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw place && error instanceof MittagError && !error.place
+      ? new MittagError(error.code, error.reason, place)
+      : error;
+  }
+}

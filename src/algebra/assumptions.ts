@@ -1,0 +1,107 @@
+import { MittagError } from "../errors.js";
+import { Rational } from "../expr/rational.js";
+import type { RelationNode } from "../expr/tree.js";
+import { LinearForm } from "./linear-form.js";
+
+/** form > 0 if strict, else form ≥ 0. */
+interface Constraint {
+  readonly form: LinearForm;
+  readonly strict: boolean;
+}
+
+export interface Bound {
+  readonly value: Rational;
+  readonly strict: boolean;
+}
+
+export interface Range {
+  readonly low?: Bound | undefined;
+  readonly high?: Bound | undefined;
+}
+
+const TARGET = "#target";
+const MAX_CONSTRAINTS = 2000;
+
+/** What follows from linear inequalities between the symbols. Other relations are not used, which is safe. */
+export class Assumptions {
+  private readonly constraints: Constraint[] = [];
+  private readonly ranges: Map<string, Range> = new Map();
+
+  constructor(relations: readonly RelationNode[]) {
+    for (const { comparison, args, place } of relations) {
+      const [left, right] = args.map((side) => LinearForm.fromExpr(side));
+      if (!left || !right || comparison === "!=") continue;
+      const form = comparison.startsWith("<") ? right.sub(left) : left.sub(right);
+      this.constraints.push({ form, strict: comparison.length === 1 });
+      if (project(this.constraints).some(({ form, strict }) => form.constant.sign() < Number(strict)))
+        throw new MittagError("input", "this assumption cannot hold together with the others", place);
+    }
+  }
+
+  range(form: LinearForm): Range {
+    if (form.value) return { low: { value: form.value, strict: false }, high: { value: form.value, strict: false } };
+    let range = this.ranges.get(form.key);
+    if (!range) {
+      const difference = LinearForm.symbol(TARGET).sub(form);
+      const equal = [difference, difference.neg()].map((side) => ({ form: side, strict: false }));
+      const projected = project([...this.constraints, ...equal]);
+      this.ranges.set(form.key, (range = { low: tightest(projected, 1), high: tightest(projected, -1) }));
+    }
+    return range;
+  }
+
+  /** form > 0 over the whole assumed range. */
+  positive(form: LinearForm): boolean {
+    const { low } = this.range(form);
+    return low !== undefined && low.value.sign() >= Number(!low.strict);
+  }
+
+  nonNegative(form: LinearForm): boolean {
+    return (this.range(form).low?.value.sign() ?? -1) >= 0;
+  }
+
+  /** The whole m with m − 1 < form ≤ m over the whole range, if there is one. */
+  ceiling(form: LinearForm): number | undefined {
+    const { high } = this.range(form);
+    const m = high && Number(high.value.ceil());
+    return m !== undefined && Number.isSafeInteger(m) && this.positive(form.add(1 - m)) ? m : undefined;
+  }
+
+  /** The form with each symbol at the top of its range. */
+  starred(form: LinearForm): Rational {
+    return form.at((name) => this.top(name));
+  }
+
+  top(name: string): Rational {
+    const { high } = this.range(LinearForm.symbol(name));
+    if (high) return high.value;
+    const advice = `give it a value, or a range such as 0 < ${name} <= 1`;
+    throw new MittagError(
+      "not-applicable",
+      `the powers of the series cannot be ordered while ${name} is unbounded; ${advice}`,
+    );
+  }
+}
+
+/** Fourier–Motzkin elimination of every symbol but the target. */
+function project(constraints: readonly Constraint[]): readonly Constraint[] {
+  for (const name of new Set(constraints.flatMap(({ form }) => [...form.slopes.keys()]))) {
+    if (name === TARGET) continue;
+    const side = (sign: number): Constraint[] => constraints.filter(({ form }) => form.slope(name).sign() === sign);
+    const unit = ({ form }: Constraint): LinearForm => form.scale(Rational.ONE.div(form.slope(name).abs()));
+    if (side(1).length * side(-1).length > MAX_CONSTRAINTS)
+      throw new MittagError("limit", "there are too many linked assumptions");
+    const combined = side(1).flatMap((a) =>
+      side(-1).map((b) => ({ form: unit(a).add(unit(b)), strict: a.strict || b.strict })),
+    );
+    constraints = [...side(0), ...combined];
+  }
+  return constraints;
+}
+
+function tightest(constraints: readonly Constraint[], direction: 1 | -1): Bound | undefined {
+  return constraints
+    .filter(({ form }) => form.slope(TARGET).sign() === direction)
+    .map(({ form, strict }) => ({ value: form.constant.div(form.slope(TARGET)).neg(), strict }))
+    .sort((a, b) => direction * b.value.compare(a.value) || Number(b.strict) - Number(a.strict))[0];
+}

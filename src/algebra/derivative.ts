@@ -1,0 +1,84 @@
+import { Rational } from "../expr/rational.js";
+import type { Atom } from "./atoms.js";
+import { ruleBindings, toPoly } from "./convert.js";
+import { functionRule, noDerivative } from "./function-rules.js";
+import type { Monomial } from "./monomials.js";
+import { Poly } from "./poly.js";
+import { conjugate } from "./powers.js";
+import { perRing, type Ring } from "./ring.js";
+import { LinearForm } from "./linear-form.js";
+
+const polyDerivatives = new WeakMap<Poly, Map<string, Poly>>();
+const monomialDerivatives = perRing<string, Poly>();
+const atomDerivatives = perRing<string, Poly>();
+
+/** ∂/∂variable. The same polynomial gives the same object each time. */
+export function differentiatePoly(ring: Ring, poly: Poly, variable: string): Poly {
+  const known = polyDerivatives.get(poly) ?? new Map<string, Poly>();
+  if (!known.has(variable)) {
+    known.set(
+      variable,
+      ring.kernel.mapMonomials(poly, (monomial) => ofMonomial(ring, monomial, variable)),
+    );
+    polyDerivatives.set(poly, known);
+  }
+  return known.get(variable)!;
+}
+
+function ofMonomial(ring: Ring, monomial: Monomial, variable: string): Poly {
+  return monomialDerivatives(ring, `${monomial} ${variable}`, () =>
+    ring.sumOfProducts(
+      ring
+        .factors(monomial)
+        .filter(({ atom }) => atom.names.has(variable))
+        .map(({ atom, exponent }) => [
+          // (a^e)' = e a^(e−1) a', except that exp keeps its power and a' is then the derivative of its argument.
+          Poly.term(
+            exponent,
+            atom.kind === "exp" ? monomial : ring.monomials.divide(monomial, ring.monomials.single(atom.id)),
+          ),
+          atomDerivatives(ring, `${atom.id} ${variable}`, () => ofAtom(ring, atom, variable)),
+        ]),
+    ),
+  );
+}
+
+function ofAtom(ring: Ring, atom: Atom, variable: string): Poly {
+  const slopes = atom.args.map((arg) => differentiatePoly(ring, arg, variable));
+  switch (atom.kind) {
+    case "wave":
+      return ring
+        .mul(ring.generator(ring.partner(atom)), slopes[0]!)
+        .scale(Rational.of(atom.family === "circular" && !atom.odd ? -1 : 1));
+    case "given":
+      return ring.sumOfProducts(
+        slopes.map((slope, j) => {
+          const orders = atom.node.orders.with(j, atom.node.orders[j]! + 1);
+          return [ring.generator({ kind: "given", node: { ...atom.node, orders }, args: atom.args }), slope];
+        }),
+      );
+    case "operator": {
+      // A derivative in another variable goes inside; one in the same variable does not commute with the operator.
+      const { name, order } = atom;
+      if (variable === atom.variable)
+        return ring.generator({
+          kind: "operator",
+          name: "D",
+          variable,
+          order: LinearForm.ONE,
+          args: [ring.generator(atom)],
+        });
+      return slopes[0]!.isZero()
+        ? Poly.ZERO
+        : ring.generator({ kind: "operator", name, variable: atom.variable, order, args: [slopes[0]!] });
+    }
+    case "call": {
+      if (atom.name === "conj") return conjugate(ring, slopes[0]!);
+      const rule = functionRule(atom.name, atom.args.length);
+      if (!rule?.derivative || slopes.slice(0, -1).some((slope) => !slope.isZero())) throw noDerivative(atom.name);
+      return ring.mul(toPoly(ring, rule.derivative, ruleBindings(rule.names, atom.args)), slopes.at(-1)!);
+    }
+    default:
+      return slopes[0] ?? Poly.ONE;
+  }
+}

@@ -1,0 +1,103 @@
+import { Rational } from "../expr/rational.js";
+import { type Atom, type AtomContent, atomKey, type Wave } from "./atoms.js";
+import { Kernel } from "./kernel.js";
+import type { Monomial, Monomials } from "./monomials.js";
+import { Poly, type Term } from "./poly.js";
+
+/** The argument of a function while its Taylor coefficients are worked out. No user can type this name. */
+export const PLACEHOLDER: string = "#z";
+
+/** The atoms found so far in one problem, and the order of their monomials. */
+export class Generators {
+  readonly kernel: Kernel = new Kernel();
+  readonly monomials: Monomials = this.kernel.monomials;
+  readonly atoms: Atom[] = [];
+  private readonly byKey: Map<string, Atom> = new Map();
+
+  /** `variables` are the names that may be differentiated in; all other symbols are real parameters. */
+  constructor(readonly variables: ReadonlySet<string>) {}
+
+  atom(content: AtomContent): Atom {
+    const key = atomKey(content);
+    let atom = this.byKey.get(key);
+    if (!atom) {
+      const inner = content.args.flatMap((arg) => this.atomsOf(arg));
+      const own =
+        content.kind === "symbol"
+          ? [content.name]
+          : content.kind === "gamma"
+            ? content.form.slopes.keys()
+            : content.kind === "operator"
+              ? content.order.slopes.keys()
+              : [];
+      const names = new Set([...own, ...inner.flatMap((other) => [...other.names])]);
+      const varies =
+        content.kind === "given" ||
+        inner.some((other) => other.varies) ||
+        [...own].some((name) => name === PLACEHOLDER || this.variables.has(name));
+      atom = { ...content, id: this.atoms.length, names, varies };
+      this.atoms.push(atom);
+      this.byKey.set(key, atom);
+    }
+    return atom;
+  }
+
+  /** cos for sin, and so on. */
+  partner(wave: Wave): Atom {
+    return this.atom({ ...wave, odd: !wave.odd, main: !wave.main });
+  }
+
+  factors(monomial: Monomial): { atom: Atom; exponent: Rational }[] {
+    return this.monomials.factors(monomial).map(({ atom, exponent }) => ({ atom: this.atoms[atom]!, exponent }));
+  }
+
+  atomsOf(poly: Poly): Atom[] {
+    const ids = new Set<number>();
+    for (const monomial of new Set([...poly.monomials, ...poly.gammas]))
+      for (const { atom } of this.monomials.factors(monomial)) ids.add(atom);
+    return [...ids].map((id) => this.atoms[id]!);
+  }
+
+  dependsOn(poly: Poly, name: string): boolean {
+    return this.atomsOf(poly).some((atom) => atom.names.has(name));
+  }
+
+  /** The atom, if the polynomial is exactly one atom. */
+  loneAtom(poly: Poly): Atom | undefined {
+    const [atom, more] = this.atomsOf(poly);
+    return atom && !more && poly.key === Poly.monomial(this.monomials.single(atom.id)).key ? atom : undefined;
+  }
+
+  /** Lexicographic order, in which atoms that vary come first, and among those the newest. */
+  compare(a: Monomial, b: Monomial): number {
+    if (a === b) return 0;
+    let [decidingRank, verdict] = [-1, 0];
+    for (const monomial of [a, b])
+      for (const { atom } of this.monomials.factors(monomial)) {
+        const rank = atom + (this.atoms[atom]!.varies ? this.atoms.length : 0);
+        const order =
+          rank > decidingRank ? this.monomials.exponent(a, atom).compare(this.monomials.exponent(b, atom)) : 0;
+        if (order !== 0) [decidingRank, verdict] = [rank, order];
+      }
+    return verdict;
+  }
+
+  leadingTerm(poly: Poly): Term {
+    const { monomials, gammas } = poly;
+    let best = 0;
+    for (let j = 1; j < poly.size; j++)
+      if ((this.compare(monomials[j]!, monomials[best]!) || this.compare(gammas[j]!, gammas[best]!)) > 0) best = j;
+    return {
+      coefficient: Rational.of(poly.numerators[best]!, poly.denominator),
+      gamma: gammas[best]!,
+      monomial: monomials[best]!,
+    };
+  }
+
+  /** 1/term, for a polynomial of one term. */
+  inverseTerm(term: Poly): Poly {
+    const { coefficient, monomial, gamma } = term.terms()[0]!;
+    const inverse = (part: Monomial): Monomial => this.monomials.power(part, Rational.MINUS_ONE);
+    return Poly.term(Rational.ONE.div(coefficient), inverse(monomial), inverse(gamma));
+  }
+}

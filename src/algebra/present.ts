@@ -1,0 +1,141 @@
+import { isNegative } from "../expr/layout.js";
+import { Rational } from "../expr/rational.js";
+import * as tree from "../expr/tree.js";
+import type { Expr } from "../expr/tree.js";
+import type { Atom } from "./atoms.js";
+import { commonFactor, divideOut, overCommonDenominator } from "./factor.js";
+import { type Monomial, UNIT } from "./monomials.js";
+import { Poly } from "./poly.js";
+import type { Ring } from "./ring.js";
+import { spellMonomial, spellPoly, symbolicPowerOf } from "./spell.js";
+import { inMultipleAngles } from "./waves.js";
+
+/** Sums are looked for as factors only in polynomials up to this size. */
+const MAX_FACTORED_SIZE = 400;
+
+export interface Presentation {
+  /** A factor to stand over the common Γ functions, such as t^α. */
+  readonly beside?: Expr;
+  /** Gives a short name to the Γ ratio of a group. */
+  readonly nameRatio?: (ratio: Expr) => Expr;
+}
+
+/** The polynomial as a mathematician would write it: common factors out, and the rest collected by Γ ratio. */
+export function present(
+  ring: Ring,
+  poly: Poly,
+  { beside = tree.ONE, nameRatio = (ratio) => ratio }: Presentation = {},
+): Expr {
+  const { numerator, denominator } = overCommonDenominator(ring, poly);
+  if (numerator.isZero()) return tree.ZERO;
+  const search = numerator.size <= MAX_FACTORED_SIZE;
+  const groups = [...inMultipleAngles(ring, numerator).byGamma()];
+  const gamma = commonFactor(
+    ring,
+    groups.map(([part]) => part),
+    nearestToZero,
+  );
+  const ratios = groups.map(([part]) => ring.monomials.divide(part, gamma));
+  const { factor, cofactors } = commonPart(
+    ring,
+    groups.map(([, part]) => part),
+    denominator,
+    search,
+  );
+  const outside = tree.mul(beside, spellMonomial(ring, gamma));
+  if (groups.length === 1) return joined(tree.mul(factor, spellPoly(ring, cofactors[0]!)), tree.ONE, outside);
+
+  const complexity = (j: number): number => ring.monomials.factors(ratios[j]!).length;
+  const terms = [...groups.keys()]
+    .sort((a, b) => complexity(a) - complexity(b))
+    .map((j) => {
+      const own = commonPart(ring, [cofactors[j]!], UNIT, search);
+      const ratio = ratios[j] === UNIT ? tree.ONE : nameRatio(spellMonomial(ring, ratios[j]!));
+      const inner = spellPoly(ring, own.cofactors[0]!);
+      return ratio.kind === "symbol"
+        ? tree.mul(own.factor, ratio, inner)
+        : joined(tree.mul(own.factor, inner), tree.ONE, ratio);
+    });
+  const flip = isNegative(terms[0]!);
+  const bracket = tree.sum(flip ? terms.flatMap(tree.termsOf).map(negated) : terms);
+  return joined(flip ? tree.negate(factor) : factor, bracket, outside);
+}
+
+function negated(term: Expr): Expr {
+  return term.kind === "mul" && term.args[0]!.kind === "mul"
+    ? { ...term, args: term.args.with(0, tree.negate(term.args[0]!)) }
+    : tree.negate(term);
+}
+
+/** A mere number joins the last fraction; anything longer stands before it. */
+function joined(front: Expr, bracket: Expr, last: Expr): Expr {
+  if (tree.isOne(bracket) && (front.kind === "number" || (last.kind !== "mul" && !isReciprocal(last))))
+    return tree.mul(front, last);
+  return tree.sideBySide(front, bracket, isReciprocal(last) ? { kind: "mul", args: [tree.ONE, last] } : last);
+}
+
+function isReciprocal(expr: Expr): boolean {
+  return expr.kind === "pow" && expr.args[1].kind === "number" && isNegative(expr.args[1]);
+}
+
+function nearestToZero(_: Atom, low: Rational, high: Rational): Rational {
+  return low.sign() > 0 ? low : high.sign() < 0 ? high : Rational.ZERO;
+}
+
+/** polys[j] · denominator = factor · cofactors[j], each cofactor with whole coefficients. */
+function commonPart(
+  ring: Ring,
+  polys: readonly Poly[],
+  denominator: Monomial,
+  search: boolean,
+): { factor: Expr; cofactors: readonly Poly[] } {
+  const sums: Expr[] = [];
+  if (search)
+    for (const { divisor, base } of candidateFactors(ring, polys[0]!, denominator)) {
+      const { quotients, times } = divideOut(ring, polys, divisor);
+      // x² − 1 is no better as (x − 1)(x + 1), unless that cancels a denominator.
+      if (times === 0 || (!base && quotients[0]!.size >= polys[0]!.size)) continue;
+      polys = quotients;
+      if (base) denominator = ring.monomials.multiply(denominator, ring.monomials.single(base.id, Rational.of(times)));
+      else sums.push(tree.power(spellPoly(ring, divisor), tree.number(times)));
+    }
+
+  // Negative powers of a variable make a common denominator; those of exp and cosh read better as e^(−x) and sech.
+  const all = polys.flatMap((poly) => poly.monomials);
+  const raised = ring.atoms.flatMap((atom) => symbolicPowerOf(ring, atom)?.args[0]!.key ?? []);
+  const monomial = commonFactor(ring, all, (atom, low, high) =>
+    atom.kind === "exp" || atom.kind === "wave" || (raised.length > 0 && raised.includes(ring.generator(atom).key))
+      ? nearestToZero(atom, low, high)
+      : low,
+  );
+  const size = polys.map((poly) => poly.content()).reduce((a, b) => a.gcd(b));
+  const negative = polys.length === 1 && startsNegative(ring, polys[0]!);
+  const content = Poly.term(negative ? size.neg() : size, monomial);
+  const inverse = ring.inverseTerm(content);
+  return {
+    factor: tree.mul(
+      tree.number(negative ? size.neg() : size),
+      spellMonomial(ring, ring.monomials.multiply(monomial, denominator)),
+      ...sums,
+    ),
+    cofactors: polys.map((poly) => ring.kernel.timesTerm(poly, inverse)),
+  };
+}
+
+function startsNegative(ring: Ring, poly: Poly): boolean {
+  const signs = new Set(poly.numerators.map((numerator) => numerator < 0n));
+  return signs.size === 1 ? signs.has(true) : poly.size > 2 && isNegative(tree.termsOf(spellPoly(ring, poly))[0]!);
+}
+
+/** The denominators, the sums that the user typed, and g ± 1 for each generator g. */
+function candidateFactors(ring: Ring, poly: Poly, denominator: Monomial): { divisor: Poly; base?: Atom }[] {
+  if (poly.size < 2) return [];
+  const bases = ring.factors(denominator).map(({ atom }) => ({ divisor: atom.args[0]!, base: atom }));
+  const known = ring.atoms.filter((atom) => atom.kind === "base").map((atom) => atom.args[0]);
+  const simple = ring.atomsOf(poly).filter((atom) => atom.kind === "exp" || atom.kind === "symbol");
+  const neighbours = simple.flatMap((atom) => [-1, 1].map((one) => ring.add(ring.generator(atom), Poly.constant(one))));
+  const others = new Map(
+    [...known, ...ring.typedSums.values(), ...neighbours].map((divisor) => [divisor.key, divisor]),
+  );
+  return [...bases, ...[...others.values()].map((divisor) => ({ divisor }))];
+}

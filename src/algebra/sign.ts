@@ -1,0 +1,105 @@
+import type { Rational } from "../expr/rational.js";
+import { FUNCTIONS } from "../../rules/functions.js";
+import type { Atom } from "./atoms.js";
+import { PLACEHOLDER } from "./generators.js";
+import { LinearForm } from "./linear-form.js";
+import { UNIT } from "./monomials.js";
+import type { Poly } from "./poly.js";
+import type { Ring } from "./ring.js";
+
+/** Bounds on a quantity that is known to be real. */
+type Interval = readonly [low: number, high: number];
+
+const REAL_LINE: Interval = [-Infinity, Infinity];
+const INCREASING: Readonly<Record<string, (x: number) => number>> = { log: Math.log, atan: Math.atan, asin: Math.asin };
+
+/** The polynomial as a linear form in the symbols, if it is one. */
+export function asLinearForm(ring: Ring, poly: Poly): LinearForm | undefined {
+  let form = LinearForm.ZERO;
+  for (const { coefficient, monomial, gamma } of poly.terms()) {
+    const [factor, more] = ring.factors(monomial);
+    if (gamma !== UNIT || more) return undefined;
+    if (!factor) form = form.add(LinearForm.of(coefficient));
+    else if (factor.atom.kind !== "symbol" || !factor.exponent.isOne() || factor.atom.name === PLACEHOLDER)
+      return undefined;
+    else form = form.add(LinearForm.symbol(factor.atom.name).scale(coefficient));
+  }
+  return form;
+}
+
+export function isReal(ring: Ring, poly: Poly): boolean {
+  return bounds(ring, poly) !== undefined;
+}
+
+/** 1 if the polynomial is real and never negative, −1 if never positive, and undefined if that cannot be shown. */
+export function signOf(ring: Ring, poly: Poly): 1 | -1 | undefined {
+  const [low, high] = bounds(ring, poly) ?? REAL_LINE;
+  return low >= 0 && high > 0 ? 1 : high <= 0 && low < 0 ? -1 : undefined;
+}
+
+export function signOfAtom(ring: Ring, atom: Atom): 1 | -1 | undefined {
+  const [low, high] = atomBounds(ring, atom) ?? REAL_LINE;
+  return low >= 0 ? 1 : high <= 0 ? -1 : undefined;
+}
+
+function formBounds(ring: Ring, form: LinearForm): Interval {
+  const { low, high } = ring.assumptions.range(form);
+  return [low?.value.toNumber() ?? -Infinity, high?.value.toNumber() ?? Infinity];
+}
+
+function bounds(ring: Ring, poly: Poly): Interval | undefined {
+  const form = asLinearForm(ring, poly);
+  if (form) return formBounds(ring, form);
+  let [low, high] = [0, 0];
+  for (const { coefficient, monomial, gamma } of poly.terms()) {
+    let term: Interval = [coefficient.toNumber(), coefficient.toNumber()];
+    for (const { atom, exponent } of [...ring.factors(monomial), ...ring.factors(gamma)]) {
+      const base = atomBounds(ring, atom);
+      if (!base || (!exponent.isInteger() && base[0] < 0)) return undefined;
+      term = hull(term.flatMap((a) => powerBounds(base, exponent).map((b) => (a === 0 || b === 0 ? 0 : a * b))));
+    }
+    [low, high] = [low + term[0], high + term[1]];
+  }
+  return Number.isNaN(low + high) ? REAL_LINE : [low, high];
+}
+
+function hull(values: readonly number[]): Interval {
+  return [Math.min(...values), Math.max(...values)];
+}
+
+function powerBounds([low, high]: Interval, exponent: Rational): Interval {
+  const power = exponent.toNumber();
+  if (power % 2 === 0)
+    return hull([Math.abs(low), Math.abs(high), ...(low < 0 && high > 0 ? [0] : [])].map((x) => x ** power));
+  if (low >= 0 || power > 0) return hull([low ** power, high ** power]);
+  return high <= 0 ? hull([-((-low) ** power), -(Math.abs(high) ** power)]) : REAL_LINE;
+}
+
+function atomBounds(ring: Ring, atom: Atom): Interval | undefined {
+  if (atom.kind === "symbol")
+    return atom.name === PLACEHOLDER ? undefined : formBounds(ring, LinearForm.symbol(atom.name));
+  if (atom.kind === "pi") return [Math.PI, Math.PI];
+  // Γ has its least positive value, 0.8856…, near 1.46.
+  if (atom.kind === "gamma") return ring.assumptions.positive(atom.form) ? [0.88, Infinity] : REAL_LINE;
+  const all = atom.args.map((arg) => bounds(ring, arg));
+  if (atom.kind === "given" || atom.kind === "operator" || all.includes(undefined)) return undefined;
+  const inner = all.at(-1)!;
+  switch (atom.kind) {
+    case "base":
+      return inner;
+    case "exp":
+      return hull(inner.map(Math.exp));
+    case "wave": {
+      if (atom.family === "hyperbolic") return atom.odd ? hull(inner.map(Math.sinh)) : [1, Infinity];
+      if (inner[0] === inner[1]) return hull(inner.map(atom.odd ? Math.sin : Math.cos));
+      const positive = atom.odd ? inner[0] >= 0 && inner[1] <= Math.PI : Math.max(-inner[0], inner[1]) <= Math.PI / 2;
+      return [positive ? 0 : -1, 1];
+    }
+    case "call": {
+      const ends = inner.map(INCREASING[atom.name] ?? (() => NaN));
+      if (!ends.some(Number.isNaN)) return hull(ends);
+      const wholeOrder = /^bessel[ji]$/.test(atom.name) && atom.args[0]!.rational()?.isInteger();
+      return wholeOrder || FUNCTIONS.some(({ name, real }) => real && name === atom.name) ? REAL_LINE : undefined;
+    }
+  }
+}

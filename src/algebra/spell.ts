@@ -1,0 +1,143 @@
+import { Rational } from "../expr/rational.js";
+import { isNegative } from "../expr/layout.js";
+import * as tree from "../expr/tree.js";
+import type { Expr } from "../expr/tree.js";
+import { type Atom, waveName } from "./atoms.js";
+import { type Monomial, UNIT } from "./monomials.js";
+import { Poly } from "./poly.js";
+import { perRing, type Ring } from "./ring.js";
+import { signOfAtom } from "./sign.js";
+
+const spelledMonomials = perRing<Monomial, Expr>();
+const spelledAtoms = perRing<number, Expr>();
+
+/** Names of S/C, C/S, 1/C and 1/S. */
+const QUOTIENTS = { circular: ["tan", "cot", "sec", "csc"], hyperbolic: ["tanh", "coth", "sech", "csch"] } as const;
+
+/** The polynomial as a plain sum of its terms, the highest first, but not starting with a minus sign if it need not. */
+export function spellPoly(ring: Ring, poly: Poly): Expr {
+  const sizeOf = (monomial: Monomial): number => (monomial === UNIT ? 0 : ring.compare(monomial, UNIT));
+  // Powers of sech count as high as powers of cosh.
+  const direction = poly.monomials.some((monomial) => sizeOf(monomial) > 0) ? 1 : -1;
+  const terms = poly
+    .terms()
+    .sort((a, b) => direction * ring.compare(b.monomial, a.monomial) || a.gamma - b.gamma)
+    .map(({ coefficient, monomial, gamma }) =>
+      tree.mul(tree.number(coefficient), spellMonomial(ring, monomial), spellMonomial(ring, gamma)),
+    );
+  return tree.sum(terms.length > 1 && isNegative(terms[0]!) && !isNegative(terms.at(-1)!) ? terms.reverse() : terms);
+}
+
+function rank(atom: Atom): number {
+  if (atom.kind === "base" && atom.args[0].rational()) return atom.args[0].rational()!.sign() > 0 ? 0 : 1;
+  return {
+    pi: 2,
+    symbol: atom.varies ? 6 : 3,
+    gamma: 5,
+    exp: 7,
+    wave: 8,
+    call: atom.varies ? 9 : 4,
+    given: 10,
+    operator: 11,
+    base: 12,
+  }[atom.kind];
+}
+
+/** A product in the usual notation: one exp, x^(β+1) for x·exp(β log x), tanh and sech for quotients, one root of a number. */
+export function spellMonomial(ring: Ring, monomial: Monomial): Expr {
+  return spelledMonomials(ring, monomial, () => {
+    const powers = new Map(ring.factors(monomial).map(({ atom, exponent }) => [atom, Poly.constant(exponent)]));
+    const exponent = takeExponentials(ring, powers);
+    const name = (atom: Atom): string =>
+      atom.kind === "symbol" ? atom.name : atom.kind === "given" ? atom.node.name : "";
+    const atoms = [...powers.keys()].sort(
+      (a, b) => rank(a) - rank(b) || name(a).localeCompare(name(b), "en", { numeric: true }) || a.id - b.id,
+    );
+    const roots = atoms.filter((atom) => rank(atom) === 0 && powers.get(atom)!.rational()?.equals(Rational.HALF));
+    const radicand = roots.reduce((total, atom) => total.mul(atom.args[0]!.rational()!), Rational.ONE);
+    const written = (atom: Atom): Expr[] => (roots.includes(atom) ? [] : spellPower(ring, atom, powers));
+    return tree.product([
+      tree.power(tree.number(radicand), tree.HALF),
+      ...atoms.filter((atom) => rank(atom) < 7).flatMap(written),
+      exponent.isZero() ? tree.ONE : tree.call("exp", spellPoly(ring, exponent)),
+      ...atoms.filter((atom) => rank(atom) > 7).flatMap(written),
+    ]);
+  });
+}
+
+/** Removes the exp atoms from `powers`. Those that are symbolic powers move to their bases; the rest are summed. */
+function takeExponentials(ring: Ring, powers: Map<Atom, Poly>): Poly {
+  const parts: Poly[] = [];
+  for (const [atom, times] of [...powers]) {
+    if (atom.kind !== "exp") continue;
+    powers.delete(atom);
+    const argument = ring.mul(atom.args[0], times);
+    const logarithm = symbolicPowerOf(ring, atom);
+    if (!logarithm) parts.push(argument);
+    else {
+      const lone = ring.loneAtom(logarithm.args[0]!);
+      const base = lone && lone.kind !== "exp" ? lone : ring.atom({ kind: "base", args: [logarithm.args[0]!] });
+      const exponent = ring.mul(argument, ring.generator(logarithm, Rational.MINUS_ONE));
+      powers.set(base, ring.add(exponent, powers.get(base) ?? Poly.ZERO));
+    }
+  }
+  return ring.sum(parts);
+}
+
+/** The atom log b, if `atom` is exp(q · log b), that is, b^q. */
+export function symbolicPowerOf(ring: Ring, atom: Atom): Atom | undefined {
+  if (atom.kind !== "exp") return undefined;
+  return ring
+    .factors(atom.args[0].monomials[0]!)
+    .find((factor) => factor.atom.kind === "call" && factor.atom.name === "log" && factor.exponent.isOne())?.atom;
+}
+
+function spellPower(ring: Ring, atom: Atom, powers: ReadonlyMap<Atom, Poly>): Expr[] {
+  const exponent = powers.get(atom)!;
+  const value = exponent.rational();
+  if (value?.equals(Rational.HALF) && rank(atom) === 1) return [tree.constant("i")];
+  if (atom.kind !== "wave" || !value) return [tree.power(spellAtom(ring, atom), spellPoly(ring, exponent))];
+
+  const [tangent, cotangent, secant, cosecant] = QUOTIENTS[atom.family];
+  const angle = spellAtom(ring, atom).args[0]!;
+  const raised = (name: string, n: Rational): Expr => tree.power(tree.call(name, angle), tree.number(n));
+  const other = powers.get(ring.partner(atom))?.rational() ?? Rational.ZERO;
+  const opposed = value.sign() * other.sign() < 0 && (value.sign() > 0 ? value : other).isInteger();
+  const shared = !opposed
+    ? Rational.ZERO
+    : Rational.of((value.abs().compare(other.abs()) < 0 ? value : other).abs().floor());
+  if (value.sign() > 0) return [raised(waveName(atom), value.sub(shared))];
+  // 1/b^e is (1/b)^e for a fractional e only where b is positive, as cosh of a real angle is.
+  const rest = value.neg().sub(shared);
+  const isSafe = rest.isInteger() || signOfAtom(ring, atom) === 1;
+  return [
+    raised(atom.odd ? cotangent : tangent, shared),
+    isSafe ? raised(atom.odd ? cosecant : secant, rest) : raised(waveName(atom), rest.neg()),
+  ];
+}
+
+export function spellAtom(ring: Ring, atom: Atom): Expr {
+  return spelledAtoms(ring, atom.id, () => {
+    const args = atom.args.map((arg) => spellPoly(ring, arg));
+    switch (atom.kind) {
+      case "symbol":
+        return tree.symbol(atom.name);
+      case "pi":
+        return tree.constant("pi");
+      case "base":
+        return args[0]!;
+      case "exp":
+        return tree.call("exp", ...args);
+      case "wave":
+        return tree.call(waveName(atom), ...args);
+      case "gamma":
+        return tree.call("gamma", atom.form.toExpr());
+      case "call":
+        return tree.call(atom.name, ...args);
+      case "given":
+        return { ...atom.node, args, place: undefined };
+      case "operator":
+        return tree.operator(atom.name, atom.variable, atom.order.toExpr(), args[0]!);
+    }
+  });
+}

@@ -1,0 +1,31 @@
+import { TRANSFORMS } from "../rules/transforms.js";
+import { SERIES_METHODS } from "./series/methods/index.js";
+
+export interface MethodInfo {
+  readonly command: string;
+  readonly name: string;
+  readonly summary: string;
+  readonly appliesTo: string;
+  /** The order of the error or of convergence. */
+  readonly accuracy: string;
+  /** What `with` takes. */
+  readonly options: readonly { readonly name: string; readonly summary: string; readonly default: string }[];
+  /** What `transform` takes. */
+  readonly transforms: readonly string[];
+}
+
+/** Every method, with its options and what it applies to. */
+export function methods(): MethodInfo[] {
+  return SERIES_METHODS.map(({ name, title, appliesTo, accuracy, options, transform }) => ({
+    command: "series",
+    name,
+    summary: [TRANSFORMS.find((row) => row.name === transform)?.title, title].filter(Boolean).join(" "),
+    appliesTo,
+    accuracy,
+    options: options.map(({ perTerm, ...option }) => ({
+      ...option,
+      name: perTerm ? `${option.name}0, ${option.name}1, ...` : option.name,
+    })),
+    transforms: transform ? [transform] : TRANSFORMS.map((row) => row.name),
+  }));
+}

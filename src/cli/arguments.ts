@@ -1,0 +1,75 @@
+import { MittagError } from "../index.js";
+
+export interface Flag {
+  /** The placeholder for its value in the help; a flag without one is a switch. */
+  readonly value?: string;
+  readonly repeatable?: boolean;
+  readonly help: string;
+}
+
+export type Flags = Readonly<Record<string, Flag>>;
+
+/** The words of a command line, checked against a command's flags. Only `--` starts a flag, so a problem may start with a minus. */
+export class Arguments {
+  readonly positional: string[] = [];
+  private readonly values: Map<string, string[]> = new Map();
+
+  constructor(words: readonly string[], flags: Flags) {
+    for (let j = 0; j < words.length; j++) {
+      const [, name, attached] = /^--([a-z][\w-]*)(?:=(.*))?$/is.exec(words[j]!) ?? [];
+      if (name === undefined) {
+        this.positional.push(words[j]!);
+        continue;
+      }
+      const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
+      if (!flag)
+        throw new MittagError(
+          "input",
+          `there is no flag --${name} here; the flags are ${Object.keys(flags)
+            .map((other) => `--${other}`)
+            .join(", ")}`,
+        );
+      const value = flag.value ? (attached ?? words[++j]) : "";
+      if (value === undefined || value.startsWith("--"))
+        throw new MittagError("input", `--${name} needs a value: --${name} ${flag.value}`);
+      if (!flag.value && attached !== undefined) throw new MittagError("input", `--${name} takes no value`);
+      if (this.has(name) && flag.value && !flag.repeatable) throw new MittagError("input", `--${name} is given twice`);
+      this.values.set(name, [...this.all(name), value]);
+    }
+  }
+
+  has(name: string): boolean {
+    return this.values.has(name);
+  }
+
+  all(name: string): string[] {
+    return this.values.get(name) ?? [];
+  }
+
+  /** The named flags that were given, as options for the library. */
+  texts<Name extends string>(...names: Name[]): Partial<Record<Name, string>> {
+    return Object.fromEntries(names.flatMap((name) => this.all(name).map((value) => [name, value]))) as Partial<
+      Record<Name, string>
+    >;
+  }
+
+  wholeNumbers<Name extends string>(...names: Name[]): Partial<Record<Name, number>> {
+    const entries = Object.entries<string | undefined>(this.texts(...names)).map(([name, text = ""]) => {
+      if (!/^\d+$/.test(text)) throw new MittagError("input", `--${name} takes a whole number, not "${text}"`);
+      return [name, Number(text)];
+    });
+    return Object.fromEntries(entries) as Partial<Record<Name, number>>;
+  }
+
+  /** name=value,name=value; a comma starts a new pair only if a name and = follow it. */
+  pairs(name: string): Record<string, string> {
+    const entries = this.all(name)
+      .flatMap((text) => text.split(/[,;](?=\s*[\p{L}\d_]+\s*=)/u))
+      .map((pair) => {
+        const [, key, value] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(pair) ?? [];
+        if (key === undefined) throw new MittagError("input", `--${name} takes name=value, not "${pair}"`);
+        return [key, value!] as const;
+      });
+    return Object.fromEntries(entries);
+  }
+}

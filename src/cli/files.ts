@@ -1,0 +1,78 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { basename, extname, join } from "node:path";
+import { MittagError } from "../index.js";
+
+const MAX_BYTES = 40_000_000;
+
+export interface Input {
+  readonly content: string | Uint8Array;
+  /** The file that it came from. */
+  readonly path?: string;
+}
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ...{
+    ENOENT: "there is no such file",
+    EISDIR: "it is a folder",
+    EACCES: "permission is denied",
+    EROFS: "the disk is read-only",
+  },
+  ...{ ENOTDIR: "a part of the path is not a folder", EEXIST: "a file is in the way", ENOSPC: "the disk is full" },
+};
+
+function failure(action: string, path: string, error: unknown): MittagError {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  return new MittagError("input", `cannot ${action} ${path}: ${CAUSES[code] ?? message}`);
+}
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A file, `-` for standard input, or the text itself. */
+export function readInput(word: string): Input {
+  const stat = word === "-" ? undefined : statOf(word);
+  const looksLikePath = /^[^=;\n^*]*\.[a-z]{2,5}$/i.test(word);
+  if (word !== "-" && !stat && !looksLikePath) return { content: word };
+  if (stat && stat.size > MAX_BYTES)
+    throw new MittagError("limit", `${word} is larger than the limit of ${MAX_BYTES} bytes`);
+  try {
+    return word === "-" ? { content: readFileSync(0) } : { content: readFileSync(word), path: word };
+  } catch (error) {
+    throw failure("read", word, error);
+  }
+}
+
+export function stemOf({ path }: Input, fallback: string): string {
+  return path ? basename(path, extname(path)) : fallback;
+}
+
+/** Writes each file whole or not at all, and none over the input. Returns their paths. */
+export function writeFiles(folder: string, files: ReadonlyMap<string, string>, input: Input): string[] {
+  const source = input.path === undefined ? undefined : statOf(input.path);
+  for (const name of files.keys()) {
+    const existing = statOf(join(folder, name));
+    if (source && existing?.ino === source.ino && existing.dev === source.dev)
+      throw new MittagError(
+        "input",
+        `${join(folder, name)} is the input, so it is not written over; choose another folder`,
+      );
+  }
+  return [...files].map(([name, text]) => {
+    const path = join(folder, name);
+    const draft = `${path}.${process.pid}.tmp`;
+    try {
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(draft, text, { flush: true });
+      renameSync(draft, path);
+      return path;
+    } catch (error) {
+      if (statOf(draft)) rmSync(draft);
+      throw failure("write", path, error);
+    }
+  });
+}

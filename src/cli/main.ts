@@ -1,0 +1,93 @@
+#!/usr/bin/env node
+import manifest from "../../package.json" with { type: "json" };
+import { type Format, FORMATS, methods, MittagError, render, type Result } from "../index.js";
+import { Arguments } from "./arguments.js";
+import { type Command, COMMANDS } from "./commands.js";
+import { readInput, stemOf, writeFiles } from "./files.js";
+import { commandHelp, generalHelp, methodsText, OUTPUT_FLAGS } from "./help.js";
+
+/** What to print on standard output. */
+async function run([name, ...words]: readonly string[]): Promise<string> {
+  if (name === "--version") return `${manifest.version}\n`;
+  const command = COMMANDS.find((other) => other.name === (name === "help" ? words[0] : name));
+  if (name === undefined || name === "help" || [name, ...words].some((word) => word === "--help" || word === "-h"))
+    return command ? commandHelp(command) : generalHelp();
+  if (command) return runCommand(command, new Arguments(words, { ...command.flags, ...OUTPUT_FLAGS }));
+  if (name !== "methods")
+    throw new MittagError(
+      "input",
+      `there is no command ${name}; the commands are ${[...COMMANDS.map((other) => other.name), "methods"].join(", ")}`,
+    );
+  const args = new Arguments(words, { json: OUTPUT_FLAGS["json"]! });
+  return args.has("json")
+    ? `${JSON.stringify({ schema: 1, command: name, methods: methods() }, null, 2)}\n`
+    : methodsText(methods());
+}
+
+function formatsOf(args: Arguments): Format[] {
+  const formats = args
+    .all("format")
+    .flatMap((list) => list.split(","))
+    .map((format) => format.trim()) as Format[];
+  const stray = formats.find((format) => !FORMATS.includes(format));
+  if (stray !== undefined)
+    throw new MittagError("input", `there is no format "${stray}"; choose from ${FORMATS.join(", ")}`);
+  if (!args.has("out") && new Set([...formats, ...(args.has("json") ? ["json"] : [])]).size > 1)
+    throw new MittagError("input", "only one format can be printed; add --out DIR to write several");
+  return formats;
+}
+
+async function runCommand(command: Command, args: Arguments): Promise<string> {
+  const [word, extra] = args.positional;
+  if (word === undefined || extra !== undefined)
+    throw new MittagError(
+      "input",
+      `mittag ${command.name} takes one ${command.input}: a file, - for standard input, or the text in quotes${extra ? `; "${extra}" is one too many` : ""}`,
+    );
+  const formats = formatsOf(args);
+  const input = readInput(word);
+  const result = command.run(input.content, args);
+  const [folder] = args.all("out");
+  if (folder === undefined) return render(result, args.has("json") ? "json" : (formats[0] ?? "txt"));
+
+  const method =
+    "method" in result && typeof result.method === "string" ? result.method.replaceAll(",", "-") : command.name;
+  const files = new Map<string, string>();
+  for (const format of formats.length > 0 ? formats : defaultFormats(result))
+    files.set(`${stemOf(input, "problem")}-${method}.${format}`, await render(result, format));
+  const paths = writeFiles(folder, files, input);
+  return args.has("json")
+    ? render(result, "json")
+    : `${await render(result, "txt")}\nWritten\n${paths.map((path) => `  ${path}\n`).join("")}`;
+}
+
+function defaultFormats(result: Result): Format[] {
+  const hasNoTable = "rows" in result && Array.isArray(result.rows) && result.rows.length === 0;
+  return FORMATS.filter((format) => format !== "txt" && !(format === "csv" && hasNoTable));
+}
+
+function report(error: unknown, json: boolean): void {
+  const isOurs = error instanceof MittagError;
+  const code = isOurs ? error.code : "internal";
+  const message = isOurs
+    ? error.message
+    : `an internal fault stopped the run (${String(error)}); please report it with the input`;
+  process.exitCode = code === "syntax" || code === "input" ? 2 : 3;
+  if (json)
+    process.stdout.write(
+      `${JSON.stringify({ schema: 1, error: { code, message, ...(isOurs && error.place) } }, null, 2)}\n`,
+    );
+  else process.stderr.write(`mittag: ${message}\n`);
+}
+
+// A reader that closes the pipe has all that it wants.
+process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+  error.code === "EPIPE" ? process.exit() : report(error, false),
+);
+
+const commandLine = process.argv.slice(2);
+try {
+  process.stdout.write(await run(commandLine));
+} catch (error) {
+  report(error, commandLine.includes("--json"));
+}

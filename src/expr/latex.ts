@@ -1,0 +1,217 @@
+import { TRANSFORMS } from "../../rules/transforms.js";
+import { asFraction, decimalDigits, isNegative, isProduct } from "./layout.js";
+import { latexName, latexText } from "./latex-words.js";
+import { Rational } from "./rational.js";
+import {
+  atOwnVariables,
+  type CallNode,
+  differentiatedIn,
+  type Expr,
+  type FunctionNode,
+  isSymbol,
+  type OperatorNode,
+} from "./tree.js";
+
+const CONSTANTS = { pi: "\\pi", e: "\\mathrm{e}", i: "\\mathrm{i}", inf: "\\infty" } as const;
+const COMPARISONS = { "=": "=", "!=": "\\neq", "<": "<", "<=": "\\leq", ">": ">", ">=": "\\geq" } as const;
+const OPERATORS = {
+  D: "D",
+  RL: "{}^{\\mathrm{RL}}\\!D",
+  J: "J",
+  ABC: "{}^{\\mathrm{ABC}}\\!D",
+  CF: "{}^{\\mathrm{CF}}\\!D",
+  Riesz: "\\mathcal{R}",
+} as const;
+const BUILT_IN = new Set("log sin cos tan sec csc cot sinh cosh tanh coth".split(" "));
+const HEADS: Readonly<Record<string, string>> = {
+  ...{ gamma: "\\Gamma", asin: "\\arcsin", acos: "\\arccos", atan: "\\arctan", step: "H", delta: "\\delta", O: "O" },
+  ...{ re: "\\operatorname{Re}", im: "\\operatorname{Im}" },
+};
+
+/** LaTeX that both pdflatex and KaTeX accept. In a script, fractions are written with a slash. */
+export function toLatex(expr: Expr, script: boolean = false): string {
+  if (isProduct(expr)) return (isNegative(expr) ? "-" : "") + unsignedLatex(expr, script);
+  switch (expr.kind) {
+    case "number":
+      return decimalDigits(expr) ?? expr.value.toString();
+    case "symbol":
+      return latexName(expr.name);
+    case "constant":
+      return CONSTANTS[expr.name];
+    case "string":
+      return `\\text{${latexText(expr.value)}}`;
+    case "add":
+      return expr.args
+        .map((term, j) =>
+          j === 0 ? toLatex(term, script) : (isNegative(term) ? " - " : " + ") + unsignedLatex(term, script),
+        )
+        .join("");
+    case "call":
+      return callLatex(expr, script);
+    case "function":
+      return functionLatex(expr, script);
+    case "derivative":
+      return `${partials(expr.variables)} ${operandLatex(expr.args[0], script)}`;
+    case "operator":
+      return operatorLatex(expr, script);
+    case "relation":
+      return `${toLatex(expr.args[0], script)} ${COMPARISONS[expr.comparison]} ${toLatex(expr.args[1], script)}`;
+    default:
+      return powerLatex(expr.args[0], expr.args[1], script);
+  }
+}
+
+/** Brackets grow only around something tall, so that they add no space otherwise. */
+function bracket(inner: string, open: string = "(", close: string = ")"): string {
+  return /\\(frac|left|sum|int|begin)/.test(inner)
+    ? `\\mathopen{}\\left${open}${inner}\\right${close}\\mathclose{}`
+    : open + inner + close;
+}
+
+function isPrefixed(expr: Expr): boolean {
+  if (expr.kind === "function")
+    return differentiatedIn(expr).length > 0 && expr.variables.length > 1 && hasSubscript(expr);
+  return (
+    expr.kind === "operator" ||
+    expr.kind === "derivative" ||
+    (expr.kind === "call" && ["sum", "lim", "int"].includes(expr.name))
+  );
+}
+
+function operandLatex(expr: Expr, script: boolean): string {
+  return expr.kind === "add" || expr.kind === "pow" || isProduct(expr)
+    ? bracket(toLatex(expr, script))
+    : toLatex(expr, script);
+}
+
+/** A factor, in brackets if it is a sum or an operator that would otherwise seem to act on what follows. */
+export function factorLatex(factor: Expr, isLast: boolean, script: boolean = false): string {
+  const last = factor.kind === "mul" ? asFraction(factor) : undefined;
+  const trailing = last && last.below.length === 0 ? (last.above.at(-1) ?? factor) : factor;
+  return factor.kind === "add" || (!isLast && isPrefixed(trailing))
+    ? bracket(toLatex(factor, script))
+    : toLatex(factor, script);
+}
+
+/** What stands between two factors. */
+export function between(next: string, script: boolean = false): string {
+  return /^\d/.test(next) ? " \\cdot " : script ? " " : "\\,";
+}
+
+function juxtaposed(factors: readonly Expr[], script: boolean): string {
+  return factors
+    .map((factor, j) => factorLatex(factor, j + 1 === factors.length, script))
+    .reduce((left, next) => left + between(next, script) + next);
+}
+
+export function unsignedLatex(expr: Expr, script: boolean = false): string {
+  if (!isProduct(expr)) return factorLatex(expr, true, script);
+  const { above, below } = asFraction(expr);
+  if (below.length === 0) return above.length === 0 ? "1" : juxtaposed(above, script);
+  const part = (factors: readonly Expr[]): string =>
+    factors.length === 0 ? "1" : factors.length === 1 && !script ? toLatex(factors[0]!) : juxtaposed(factors, script);
+  return script
+    ? `${part(above)}/${below.length > 1 ? `(${part(below)})` : part(below)}`
+    : `\\frac{${part(above)}}{${part(below)}}`;
+}
+
+function powerLatex(base: Expr, exponent: Expr, script: boolean): string {
+  if (exponent.kind === "number" && exponent.value.equals(Rational.HALF)) return `\\sqrt{${toLatex(base, script)}}`;
+  const raised = `^{${toLatex(exponent, true)}}`;
+  if (base.kind === "call" && /^(sin|cos|tan|sec|csc|cot)h?$/.test(base.name))
+    return head(base.name) + raised + bracket(toLatex(base.args[0]!, script));
+  const isPlainCall = base.kind === "call" && !["exp", "sqrt"].includes(base.name) && !isPrefixed(base);
+  const isPlainFunction =
+    base.kind === "function" && !isPrefixed(base) && !(base.variables.length === 1 && base.orders[0]! > 0);
+  const isTight =
+    isPlainCall || isPlainFunction || (["symbol", "constant", "number"].includes(base.kind) && !isProduct(base));
+  return (isTight ? toLatex(base, script) : bracket(toLatex(base, script))) + raised;
+}
+
+function partials(variables: readonly string[]): string {
+  const count = (name: string): number => variables.filter((other) => other === name).length;
+  return [...new Set(variables)]
+    .map((name) => `\\partial_{${latexName(name)}}${count(name) > 1 ? `^{${count(name)}}` : ""}`)
+    .join("");
+}
+
+function hasSubscript({ name }: FunctionNode): boolean {
+  return latexName(name).includes("_");
+}
+
+function functionLatex(node: FunctionNode, script: boolean): string {
+  const variables = differentiatedIn(node);
+  const name = latexName(node.name);
+  const args =
+    node.role === "unknown" && atOwnVariables(node)
+      ? ""
+      : bracket(node.args.map((arg) => toLatex(arg, script)).join(", "));
+  if (variables.length === 0) return name + args;
+  if (node.variables.length === 1)
+    return name + (variables.length > 3 ? `^{(${variables.length})}` : "'".repeat(variables.length)) + args;
+  return hasSubscript(node)
+    ? `${partials(variables)} ${name}${args}`
+    : `${name}_{${variables.map(latexName).join(" ")}}${args}`;
+}
+
+function operatorLatex({ name, variable, args: [order, operand] }: OperatorNode, script: boolean): string {
+  return `${OPERATORS[name]}_{${latexName(variable)}}^{${toLatex(order, true)}}${isSymbol(operand, "") ? "" : ` ${operandLatex(operand, script)}`}`;
+}
+
+function head(name: string): string {
+  return HEADS[name] ?? (BUILT_IN.has(name) ? `\\${name}` : `\\operatorname{${name}}`);
+}
+
+function callLatex({ name, args }: CallNode, script: boolean): string {
+  const at = (j: number): string => toLatex(args.at(j)!, script);
+  const small = (j: number): string => toLatex(args[j]!, true);
+  const body = (): string => factorLatex(args[0]!, true, script);
+  const transform = TRANSFORMS.find(({ call }) => name === call || name === `inv${call}`);
+  if (transform) return transform.latex + (name === transform.call ? "" : "^{-1}") + bracket(at(0), "[", "]");
+  if (name.startsWith("bessel")) return `${name.at(-1)!.toUpperCase()}_{${small(0)}}${bracket(at(1))}`;
+  switch (name) {
+    case "exp":
+      return `\\mathrm{e}^{${small(0)}}`;
+    case "sqrt":
+      return `\\sqrt{${at(0)}}`;
+    case "abs":
+      return `\\left|${at(0)}\\right|`;
+    case "conj":
+      return `\\overline{${at(0)}}`;
+    case "mlf":
+      return `E_{${args
+        .slice(0, Math.min(2, args.length - 1))
+        .map((_, j) => small(j))
+        .join(",")}}${args.length === 4 ? `^{${small(2)}}` : ""}${bracket(at(-1))}`;
+    case "int":
+      return `\\int_{${small(2)}}^{${small(3)}} ${body()}\\,\\mathrm{d}${at(1)}`;
+    case "sum":
+      return `\\sum_{${small(1)}=${small(2)}}^{${small(3)}} ${body()}`;
+    case "lim":
+      return `\\lim_{${small(1)} \\to ${small(2)}${args[2]!.kind === "constant" ? "" : "^{+}"}} ${body()}`;
+    case "functional":
+      return (
+        at(0) +
+        bracket(
+          args
+            .slice(1)
+            .map((arg) => toLatex(arg, script))
+            .join(", "),
+          "[",
+          "]",
+        )
+      );
+    case "remark":
+      return `${at(0)} \\quad ${at(1)}`;
+    case "and":
+      return args.map((_, j) => at(j)).join(",\\ ");
+    case "piecewise": {
+      const rows = args.flatMap((_, j) =>
+        j % 2 === 0 ? [`${at(j)} & ${j + 1 < args.length ? at(j + 1) : "\\text{otherwise}"}`] : [],
+      );
+      return `\\begin{cases}${rows.join(" \\\\ ")}\\end{cases}`;
+    }
+    default:
+      return head(name) + bracket(args.map((_, j) => at(j)).join(", "));
+  }
+}

@@ -1,0 +1,68 @@
+import { asFraction, decimalDigits, isNegative, isProduct } from "./layout.js";
+import { Rational } from "./rational.js";
+import { atOwnVariables, differentiatedIn, type Expr, type FunctionNode } from "./tree.js";
+
+/** The expression in the problem language. Reading it back gives an equal expression. */
+export function toText(expr: Expr): string {
+  if (isProduct(expr)) return (isNegative(expr) ? "-" : "") + unsigned(expr);
+  switch (expr.kind) {
+    case "number":
+      return decimalDigits(expr) ?? expr.value.toString();
+    case "symbol":
+    case "constant":
+      return expr.name;
+    case "string":
+      return `"${expr.value}"`;
+    case "add":
+      return expr.args
+        .map((term, j) => (j === 0 ? toText(term) : (isNegative(term) ? " - " : " + ") + unsigned(term)))
+        .join("");
+    case "call":
+      return `${expr.name}(${list(expr.args)})`;
+    case "function":
+      return functionText(expr);
+    case "derivative":
+      return expr.variables.reduce((inner, variable) => `diff(${inner}, ${variable})`, toText(expr.args[0]));
+    case "operator": {
+      const [order, operand] = expr.args;
+      return `${expr.name}_${expr.variable}^${tight(order)} ${operand.kind === "operator" ? toText(operand) : tight(operand)}`;
+    }
+    case "relation":
+      return `${toText(expr.args[0])} ${expr.comparison} ${toText(expr.args[1])}`;
+    default: {
+      const [base, exponent] = expr.args as [Expr, Expr];
+      if (exponent.kind === "number" && exponent.value.equals(Rational.HALF)) return `sqrt(${toText(base)})`;
+      return `${tight(base)}^${tight(exponent)}`;
+    }
+  }
+}
+
+function list(args: readonly Expr[]): string {
+  return args.map(toText).join(", ");
+}
+
+function functionText(node: FunctionNode): string {
+  const variables = differentiatedIn(node);
+  const marks =
+    node.variables.length === 1 ? "'".repeat(variables.length) : variables.length ? `_${variables.join("")}` : "";
+  return node.name + marks + (node.role === "unknown" && atOwnVariables(node) ? "" : `(${list(node.args)})`);
+}
+
+/** As a base, exponent or operand: in brackets unless it is one word or call. */
+function tight(expr: Expr): string {
+  const loose = isProduct(expr) || ["add", "pow", "operator", "relation"].includes(expr.kind);
+  return loose ? `(${toText(expr)})` : toText(expr);
+}
+
+function factorText(factor: Expr): string {
+  return factor.kind === "add" ? `(${toText(factor)})` : toText(factor);
+}
+
+function unsigned(expr: Expr): string {
+  if (!isProduct(expr)) return factorText(expr);
+  const { above, below } = asFraction(expr);
+  const top = above.map(factorText).join("*") || "1";
+  if (below.length === 0) return top;
+  const bottom = below.map(factorText).join("*");
+  return below.length > 1 || isProduct(below[0]!) ? `${top}/(${bottom})` : `${top}/${bottom}`;
+}

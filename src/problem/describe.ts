@@ -1,0 +1,59 @@
+import { toText } from "../expr/text.js";
+import * as tree from "../expr/tree.js";
+import { nodesOf } from "../expr/walk.js";
+import { type Block, formula, type Inline, inline, listed, prose, type Section } from "../result/document.js";
+import { liveAssumptions } from "./echo.js";
+import type { Problem } from "./problem.js";
+
+const OPERATORS: Readonly<Record<tree.OperatorName, string>> = {
+  D: "the Caputo derivative",
+  RL: "the Riemann–Liouville derivative",
+  J: "the Riemann–Liouville integral",
+  ABC: "the Atangana–Baleanu derivative in the sense of Caputo",
+  CF: "the Caputo–Fabrizio derivative",
+  Riesz: "the Riesz derivative",
+};
+
+/** The problem as it was read, for a report. */
+export function problemSection(problem: Problem): Section {
+  const { unknowns, given, equations, conditions, constants, domains, exact } = problem;
+  const withVariables = (node: tree.FunctionNode): tree.Expr => ({ ...node, role: "given" });
+  const operators = new Map(
+    equations
+      .flatMap((equation) => nodesOf(equation))
+      .flatMap((node) => (node.kind === "operator" ? [[node.name, node] as const] : [])),
+  );
+  const facts: Inline[] = [
+    ...[...operators].map(
+      ([name, node]) => inline`${{ ...node, args: [node.args[0], tree.symbol("")] }} is ${OPERATORS[name]}`,
+    ),
+    ...given.map((node) => inline`${node} is arbitrary`),
+    ...liveAssumptions(problem).map((relation) => [relation]),
+    ...[...domains].map(([name, { from, to, openFrom, openTo }]) => {
+      const below = tree.relation(from, openFrom ? "<" : "<=", tree.symbol(name));
+      return [tree.relation(below, openTo ? "<" : "<=", to)];
+    }),
+  ];
+  const values = [...constants].map(([name, value]) => tree.equation(tree.symbol(name), value));
+  const blocks: Block[] = [
+    prose`We seek ${listed(unknowns.map(withVariables))} with`,
+    ...equations.map(({ args }) => formula(...args)),
+    ...(conditions.length > 0 ? [prose`subject to`] : []),
+    ...conditions.map(({ relation: { args }, onBoundary }) =>
+      formula(args[0], onBoundary ? tree.call("remark", args[1], tree.words("on the boundary")) : args[1]),
+    ),
+    ...(facts.length > 0 ? [prose`Here ${listed(facts)}.`] : []),
+    ...(values.length > 0
+      ? [
+          prose`The ${values.length > 1 ? "values" : "value"} ${listed(values)} ${values.length > 1 ? "have" : "has"} been put in.`,
+        ]
+      : []),
+    ...[...exact].flatMap(([name, { value, when }], j, all) => [
+      ...(j > 0 && all[j - 1]![1].when.map(toText).join() === when.map(toText).join()
+        ? []
+        : [prose`${when.length > 0 ? inline`For ${listed(when)} the` : "The"} stated exact solution is`]),
+      formula(tree.symbol(name), value),
+    ]),
+  ];
+  return { kind: "problem", title: "The problem", blocks };
+}

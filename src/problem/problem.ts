@@ -1,0 +1,62 @@
+import type { Place } from "../errors.js";
+import type { Expr, FunctionNode, RelationNode } from "../expr/tree.js";
+import type { ListItem } from "../syntax/statements.js";
+
+export interface Condition {
+  readonly relation: RelationNode;
+  readonly onBoundary: boolean;
+}
+
+export interface Domain {
+  readonly from: Expr;
+  readonly to: Expr;
+  readonly openFrom: boolean;
+  readonly openTo: boolean;
+  readonly place: Place;
+}
+
+export interface Assumption {
+  readonly relation: RelationNode;
+  /** As typed, before constants were put in. */
+  readonly text: string;
+  /** It was not typed: the name is an order, and nothing else was said of it. */
+  readonly byDefault: boolean;
+}
+
+export interface ExactSolution {
+  readonly value: Expr;
+  readonly when: readonly RelationNode[];
+}
+
+/** The values that one name takes in tables. */
+export interface Axis {
+  readonly items: readonly ListItem[];
+  readonly place: Place | undefined;
+}
+
+/** A checked problem. Constants and defined functions have been substituted throughout. */
+export interface Problem {
+  readonly title: string | undefined;
+  readonly unknowns: readonly FunctionNode[];
+  readonly given: readonly FunctionNode[];
+  readonly evolution: string;
+  readonly equations: readonly RelationNode[];
+  readonly conditions: readonly Condition[];
+  readonly periodic: readonly string[];
+  readonly constants: ReadonlyMap<string, Expr>;
+  readonly assumptions: readonly Assumption[];
+  readonly domains: ReadonlyMap<string, Domain>;
+  readonly region: readonly RelationNode[];
+  readonly exact: ReadonlyMap<string, ExactSolution>;
+  readonly axes: ReadonlyMap<string, Axis>;
+  readonly claims: readonly RelationNode[];
+  readonly normalization: Expr;
+  /** The names that the equations, conditions and definitions hold, before constants are put in. */
+  readonly usedNames: ReadonlySet<string>;
+  /** Statements that are bare expressions. */
+  readonly expressions: readonly Expr[];
+}
+
+export function variablesOf(problem: Pick<Problem, "unknowns" | "given">): string[] {
+  return [...new Set([...problem.unknowns, ...problem.given].flatMap((node) => node.variables))];
+}

@@ -1,0 +1,183 @@
+import { MittagError, type Place } from "../errors.js";
+import { toText } from "../expr/text.js";
+import * as tree from "../expr/tree.js";
+import type { Expr, FunctionNode, RelationNode } from "../expr/tree.js";
+import { boundVariable, freeNames, holdsUnknown, isUnknown, nodesOf } from "../expr/walk.js";
+import type { Scope } from "../syntax/scope.js";
+import { type ListItem, parseStatements, type Statement } from "../syntax/statements.js";
+import { type Definition, Definitions } from "./definitions.js";
+import { withManufacturedSources } from "./manufacture.js";
+import { normalizeNames, type Overrides, readList, readValue } from "./overrides.js";
+import { type Assumption, type Axis, type Problem, variablesOf } from "./problem.js";
+import { validate } from "./validate.js";
+
+type StatementOf<Kind> = Statement & { readonly kind: Kind };
+
+/** Reads a problem. `extraNames` are names that a method brings in, so that they may be set or tabulated. */
+export function readProblem(text: string, overrides: Overrides = {}, extraNames: readonly string[] = []): Problem {
+  const [set, at] = [normalizeNames(overrides.set), normalizeNames(overrides.at)];
+  const { statements, scope } = parseStatements(text, [...set.keys(), ...at.keys()]);
+  const all = <Kind extends Statement["kind"]>(kind: Kind): StatementOf<Kind>[] =>
+    statements.filter((statement): statement is StatementOf<Kind> => statement.kind === kind);
+  const functions = [...scope.functions].map(([name, { role, variables }]) => tree.functionOf(name, role, variables));
+  const unknowns = functions.filter(isUnknown);
+
+  const equalities = all("equality");
+  const defining = equalities.filter(({ relation }) => definedName(relation) !== undefined);
+  const table = new Map<string, Definition>();
+  for (const [name, { relation, place }] of unique(
+    defining,
+    ({ relation }) => definedName(relation)!,
+    "is defined twice",
+  ))
+    table.set(name, { parameters: scope.functions.get(name)?.variables ?? [], body: relation.args[1], place });
+  for (const name of [...set.keys(), ...at.keys()])
+    if (!scope.plain.has(name) && !extraNames.includes(name) && !variablesOf({ unknowns, given: [] }).includes(name))
+      throw new MittagError("input", `${name} is given a value, but the problem has no such name`);
+  for (const [name, value] of set)
+    table.set(name, { parameters: [], body: readValue(name, value, scope), place: undefined });
+  refuseMisplacedConstants(table, set, scope);
+
+  const definitions = new Definitions(table);
+  const resolve = (expr: Expr): Expr => definitions.apply(expr);
+  const resolveAll = (relations: readonly RelationNode[]): RelationNode[] =>
+    relations.map((relation) => definitions.apply(relation));
+  const values = new Map([...table.keys()].map((name) => [name, definitions.valueOf(name)]));
+  const stated = equalities
+    .filter((statement) => !defining.includes(statement))
+    .map((s) => ({ relation: definitions.apply(s.relation), onBoundary: s.onBoundary }));
+  const conditions = stated.filter(({ relation, onBoundary }) => onBoundary || isCondition(relation, unknowns));
+  const equations = stated.filter((statement) => !conditions.includes(statement)).map(({ relation }) => relation);
+
+  const axes = new Map<string, Axis>(unique(all("at"), ({ name }) => name, "has two at lists"));
+  for (const [name, list] of at) axes.set(name, { items: readList(name, list, scope), place: undefined });
+  const resolveAxis = ({ items, place }: Axis): Axis => ({
+    place,
+    items: items.map((item) => item.map(resolve) as unknown as ListItem),
+  });
+
+  const typed = all("assumption").flatMap(({ relations }) =>
+    resolveAll(relations).map((relation, j) => ({ relation, text: toText(relations[j]!), byDefault: false })),
+  );
+  const claims = resolveAll(all("claim").map(({ relation }) => relation));
+  const expressions = all("expression").map(({ value }) => resolve(value));
+  const manufactured = all("manufacture").map(({ name }) => name);
+  const problem: Problem = {
+    title: unique(all("title"), () => "the title", "is given twice").get("the title")?.text || undefined,
+    unknowns: inOrderOfEquations(unknowns, equations),
+    given: functions.filter(({ role, name }) => role === "given" && !manufactured.includes(name)),
+    evolution: scope.evolution,
+    equations,
+    conditions,
+    periodic: all("periodic").map(({ name }) => name),
+    constants: new Map([...values].filter(([name]) => !scope.functions.has(name))),
+    assumptions: [...typed, ...defaultRanges([...equations, ...claims, ...expressions], typed)],
+    domains: mapValues(
+      unique(all("domain"), ({ variable }) => variable, "has two domains"),
+      (s) => ({ ...s, from: resolve(s.from), to: resolve(s.to) }),
+    ),
+    region: resolveAll(all("region").flatMap(({ relations }) => relations)),
+    exact: mapValues(
+      unique(all("exact"), ({ name }) => name, "has two exact solutions"),
+      (s) => ({ value: resolve(s.value), when: resolveAll(s.when) }),
+    ),
+    axes: mapValues(new Map([...axes].filter(([name]) => !table.has(name))), resolveAxis),
+    claims,
+    normalization: resolve(
+      unique(all("normalization"), () => "normalization", "is given twice").get("normalization")?.value ?? tree.ONE,
+    ),
+    usedNames: new Set(
+      equalities.flatMap(({ relation }) => [...freeNames(definedName(relation) ? relation.args[1] : relation)]),
+    ),
+    expressions,
+  };
+  validate(problem);
+  return withManufacturedSources(problem, all("manufacture"));
+}
+
+function mapValues<A, B>(map: ReadonlyMap<string, A>, change: (value: A) => B): Map<string, B> {
+  return new Map([...map].map(([key, value]) => [key, change(value)]));
+}
+
+function unique<T extends { readonly place: Place }>(
+  statements: readonly T[],
+  keyOf: (statement: T) => string,
+  complaint: string,
+): Map<string, T> {
+  const found = new Map<string, T>();
+  for (const statement of statements) {
+    const key = keyOf(statement);
+    const first = found.get(key);
+    if (first)
+      throw new MittagError("input", `${key} ${complaint}; the first is on line ${first.place.line}`, statement.place);
+    found.set(key, statement);
+  }
+  return found;
+}
+
+function definedName({ args: [left] }: RelationNode): string | undefined {
+  const defines =
+    left.kind === "function" &&
+    left.role === "defined" &&
+    !left.orders.some(Boolean) &&
+    left.args.every((arg) => arg.kind === "symbol");
+  return left.kind === "symbol" || defines ? left.name : undefined;
+}
+
+function refuseMisplacedConstants(
+  table: ReadonlyMap<string, Definition>,
+  set: ReadonlyMap<string, unknown>,
+  scope: Scope,
+): void {
+  const variables = [...scope.functions.values()].flatMap(({ role, variables }) =>
+    role === "defined" ? [] : variables,
+  );
+  for (const [name, { place }] of table) {
+    if (variables.includes(name))
+      throw new MittagError(
+        "input",
+        `${name} is a variable, so it cannot be a constant; to tabulate there, use at ${name} = ...`,
+        place,
+      );
+    if (set.has(name) && scope.functions.has(name))
+      throw new MittagError("input", `${name} is a function, so it cannot be set`);
+  }
+}
+
+/** A condition takes the unknowns on its left side at a fixed value of some variable. */
+function isCondition(relation: RelationNode, unknowns: readonly FunctionNode[]): boolean {
+  const moving = new Set([
+    ...unknowns.flatMap(({ variables }) => variables),
+    ...nodesOf(relation).flatMap((node) => boundVariable(node) ?? []),
+  ]);
+  const side = relation.args.find(holdsUnknown);
+  const isFixed = (node: Expr): boolean =>
+    node.args.some((arg) => [...freeNames(arg)].every((name) => !moving.has(name)));
+  return side !== undefined && nodesOf(side).filter(isUnknown).every(isFixed);
+}
+
+function inOrderOfEquations(unknowns: readonly FunctionNode[], equations: readonly RelationNode[]): FunctionNode[] {
+  const uses = equations.map((equation) =>
+    nodesOf(equation)
+      .filter(isUnknown)
+      .map(({ name }) => name),
+  );
+  const order = [...uses.map(([first]) => first), ...uses.flat(), ...unknowns.map(({ name }) => name)];
+  return unknowns.toSorted((a, b) => order.indexOf(a.name) - order.indexOf(b.name));
+}
+
+/** An order of which nothing is said lies in (0, 1]. */
+function defaultRanges(expressions: readonly Expr[], typed: readonly Assumption[]): Assumption[] {
+  const orders = new Set(
+    expressions
+      .flatMap((expr) => nodesOf(expr))
+      .flatMap((node) => (node.kind === "operator" ? [...freeNames(node.args[0])] : [])),
+  );
+  return [...orders]
+    .filter((name) => !typed.some(({ relation }) => freeNames(relation).has(name)))
+    .flatMap((name) => [
+      tree.relation(tree.ZERO, "<", tree.symbol(name)),
+      tree.relation(tree.symbol(name), "<=", tree.ONE),
+    ])
+    .map((relation) => ({ relation, text: toText(relation), byDefault: true }));
+}

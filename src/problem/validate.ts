@@ -1,0 +1,75 @@
+import { MittagError } from "../errors.js";
+import { LETTER_NAMES } from "../expr/names.js";
+import { toText } from "../expr/text.js";
+import { holdsFor } from "../expr/tree.js";
+import { freeNames, holdsUnknown, nodesOf } from "../expr/walk.js";
+import { spell, splitSubscript } from "../syntax/vocabulary.js";
+import { type Problem, variablesOf } from "./problem.js";
+
+/** Refuses what is well formed but cannot be what the user meant. */
+export function validate(problem: Problem): void {
+  const { equations, conditions, assumptions, exact, unknowns, axes } = problem;
+  const known = equations.find((equation) => !holdsUnknown(equation));
+  if (known)
+    throw new MittagError(
+      "input",
+      `${toText(known)} holds no unknown; give the unknown a condition, or declare it as in unknown u(x,t)`,
+      known.place,
+    );
+
+  for (const { relation, text } of assumptions) {
+    const [left, right] = relation.args;
+    if (holdsUnknown(relation))
+      throw new MittagError("input", `an assumption cannot hold an unknown: ${text}`, relation.place);
+    if (
+      left.kind === "number" &&
+      right.kind === "number" &&
+      !holdsFor(relation.comparison, left.value.compare(right.value))
+    )
+      throw new MittagError(
+        "input",
+        `the assumption ${text} fails for the value given: ${toText(relation)} is false`,
+        relation.place,
+      );
+  }
+  for (const [name, { value }] of exact)
+    if (holdsUnknown(value))
+      throw new MittagError("input", `the exact solution for ${name} cannot hold an unknown`, value.place);
+  for (const [name, { place }] of axes)
+    if (unknowns.some((unknown) => unknown.name === name))
+      throw new MittagError("input", `${name} is an unknown, so it cannot have an at list`, place);
+
+  const seen = new Set<string>();
+  for (const { relation } of conditions) {
+    const left = toText(relation.args[0]);
+    if (seen.has(left) && relation.args[0].kind === "function")
+      throw new MittagError("input", `there are two conditions on ${left}`, relation.place);
+    seen.add(left);
+  }
+  refuseRunTogetherNames(problem);
+}
+
+/** uu_x or kx, read as one parameter, would silently change the equation. */
+function refuseRunTogetherNames(problem: Problem): void {
+  const moving = [...variablesOf(problem), ...problem.unknowns.map(({ name }) => name)];
+  const declared = new Set([
+    ...moving,
+    ...problem.axes.keys(),
+    ...problem.assumptions.flatMap(({ relation }) => [...freeNames(relation)]),
+  ]);
+  const statements = [...problem.equations, ...problem.conditions.map(({ relation }) => relation)];
+  const free = new Set(statements.flatMap((statement) => [...freeNames(statement)]));
+  for (const node of statements.flatMap((statement) => nodesOf(statement))) {
+    if (node.kind !== "symbol" || !free.has(node.name) || declared.has(node.name)) continue;
+    const { base, subscript } = splitSubscript(node.name);
+    if (LETTER_NAMES.has(base) || (subscript !== "" && !spell(subscript, moving))) continue;
+    const parts = spell(base, [...moving, ...problem.constants.keys(), ...LETTER_NAMES, "pi", base[0]!]);
+    if (!parts || parts.length < 2 || !parts.some((part) => moving.includes(part))) continue;
+    const product = parts.join("*") + (subscript && `_${subscript}`);
+    throw new MittagError(
+      "input",
+      `${node.name} is read as one name; write ${product} for a product, or give ${node.name} a value or an assumption`,
+      node.place,
+    );
+  }
+}

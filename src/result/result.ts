@@ -1,0 +1,87 @@
+export interface ComplexValue {
+  readonly re: number;
+  readonly im: number;
+}
+
+export type Value = number | ComplexValue;
+
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+}
+
+/** One line of a table. The records are keyed by unknown. */
+export interface Row {
+  readonly at: Readonly<Record<string, number>>;
+  readonly values: Readonly<Record<string, Value>>;
+  /** An estimate of the distance to the true solution; not a bound. */
+  readonly errorEstimate: Readonly<Record<string, number>>;
+  /** Present where the problem's `exact` applies. */
+  readonly exact?: Readonly<Record<string, Value>>;
+  readonly error?: Readonly<Record<string, number>>;
+  /** Present, and true, where the values should not be believed. */
+  readonly outsideTrustRegion?: true;
+}
+
+export interface Norms {
+  readonly max: number;
+  readonly l2: number;
+}
+
+/** What putting the series into the typed equations showed. */
+export interface Check {
+  /** `numeric`: big floats and finite differences at a generic point. `exact`: the algebra. `none`: unchecked. */
+  readonly route: "numeric" | "exact" | "none";
+  /** For each unknown's equation, the exponent of the first term of the residual; null if none was found. */
+  readonly residualOrder: Readonly<Record<string, string | null>>;
+  /** The residual is identically zero: the series is the solution. */
+  readonly solvesExactly: boolean;
+  readonly statement: string;
+}
+
+/** Seconds spent in the algebra, in the numerics, and in all. */
+export interface Timings {
+  readonly derive: number;
+  readonly solve: number;
+  readonly total: number;
+}
+
+/** What every command returns. It is plain data, and is what `--json` prints. */
+export interface Result {
+  readonly schema: 1;
+  readonly command: string;
+  readonly warnings: readonly Warning[];
+  readonly timings: Timings;
+}
+
+export interface SeriesResult extends Result {
+  readonly command: "series";
+  readonly method: string;
+  readonly transform: string | null;
+  readonly order: number;
+  readonly title: string | null;
+  /** The problem as it was read, a statement a line. */
+  readonly problem: readonly string[];
+  /** u_0 … u_N for each unknown, in the problem language. Absent with `numeric`. */
+  readonly terms?: Readonly<Record<string, readonly string[]>>;
+  readonly rows: readonly Row[];
+  readonly norms?: Readonly<Record<string, Norms>>;
+  readonly check: Check;
+  /** What one method alone reports. */
+  readonly details: Readonly<Record<string, unknown>>;
+  /** Present when several methods were asked for; the other fields are then those of the first. */
+  readonly comparison?: Comparison;
+}
+
+export interface Comparison {
+  readonly results: readonly SeriesResult[];
+  readonly pairs: readonly MethodPair[];
+}
+
+export interface MethodPair {
+  readonly methods: readonly [string, string];
+  /** For each unknown, the k for which the two u_k are proved equal. Absent with `numeric`. */
+  readonly identicalTerms?: Readonly<Record<string, readonly number[]>>;
+  /** For each row, the distance between the two values of each unknown. */
+  readonly differences: readonly Readonly<Record<string, number>>[];
+}

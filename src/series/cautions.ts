@@ -1,0 +1,76 @@
+import { NO_UNKNOWNS } from "../calculus/expander.js";
+import { WEIGHT_TOLERANCE } from "../algebra/series.js";
+import { vanishes } from "../algebra/zero.js";
+import { toText } from "../expr/text.js";
+import { add } from "../expr/tree.js";
+import { chained } from "../problem/echo.js";
+import type { Warning } from "../result/result.js";
+import type { Derivation } from "./method.js";
+import type { Workspace } from "./workspace.js";
+
+export function warningsWhere(candidates: readonly [applies: unknown, code: string, message: string][]): Warning[] {
+  return candidates.flatMap(([applies, code, message]) => (applies ? [{ code, message }] : []));
+}
+
+/** The warnings that follow from the problem and the terms, before any value is computed. */
+export function cautions(workspace: Workspace, derivation: Derivation): Warning[] {
+  const { problem, usedConditions, variable } = workspace.evolution;
+  const defaults = chained(
+    problem.assumptions.filter(({ byDefault }) => byDefault).map(({ relation }) => relation),
+  ).map(toText);
+  const ignored = [
+    ...problem.conditions
+      .filter((condition) => !usedConditions.includes(condition))
+      .map(({ relation, onBoundary }) => toText(relation) + (onBoundary ? " on boundary" : "")),
+    ...problem.periodic.map((name) => `periodic ${name}`),
+  ];
+  const found = warningsWhere([
+    [
+      defaults.length,
+      "order-assumed",
+      `Nothing was said of the range of the order, so ${defaults.join(" and ")} is assumed.`,
+    ],
+    [
+      ignored.length,
+      "conditions-ignored",
+      `A series is fixed by its initial values in ${variable}, so these conditions play no part and need not hold: ${ignored.join("; ")}.`,
+    ],
+    [
+      derivation.cutTo,
+      "series-truncated",
+      `The terms are not finite sums of powers of ${variable}, so each was expanded and cut after grade ${derivation.terms.length - 1}.`,
+    ],
+    [
+      hasSingularSource(workspace),
+      "singular-source",
+      `The source is so singular at the initial point that, for some admitted orders, its integral disturbs the initial values. The series then solves only the integral form of the equation.`,
+    ],
+    [
+      hasInitialJump(workspace),
+      "initial-jump",
+      `The ABC and CF derivatives of a continuous function vanish at the initial point, but the right side does not, so no continuous solution exists. The series solves the integral form of the equation: it jumps at once from the stated initial value to another, and rows at the initial point show the value after the jump.`,
+    ],
+  ]);
+  return [...found, ...(derivation.warnings ?? [])];
+}
+
+/** J^a g must vanish at the origin faster than t^(m−1). */
+function hasSingularSource({ equations, expander, ring }: Workspace): boolean {
+  return equations.some(({ source, order, initial }) =>
+    expander
+      .expand(source, NO_UNKNOWNS, { weight: 1, degree: 0 })
+      .some(({ power }) => !ring.assumptions.positive(power.exponent.add(order).add(1 - initial.length))),
+  );
+}
+
+function hasInitialJump(workspace: Workspace): boolean {
+  const start = workspace.named(workspace.equations.map((equation) => workspace.initialPart(equation)));
+  return workspace.equations.some(({ kernel, order, source, rest }) => {
+    if (kernel === "D" || order.value?.isOne()) return false;
+    const atOrigin = workspace.expander.expand(add(source, rest), start, { weight: 2 * WEIGHT_TOLERANCE, degree: 0 });
+    return atOrigin.some(
+      ({ power, coefficient }) =>
+        !workspace.ring.assumptions.positive(power.exponent) && !vanishes(workspace.ring, coefficient),
+    );
+  });
+}

@@ -1,0 +1,255 @@
+import { LinearForm } from "../../algebra/linear-form.js";
+import type { Series, Window } from "../../algebra/series.js";
+import { EMBEDDING } from "../../calculus/expander.js";
+import { MittagError } from "../../errors.js";
+import { Rational } from "../../expr/rational.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { contains, dependsOn, isUnknown } from "../../expr/walk.js";
+import type { Assignment } from "../../lower/grid.js";
+import { Point } from "../../lower/point.js";
+import { PolyValues } from "../../lower/poly-values.js";
+import { cached } from "../../lower/precision.js";
+import { BigComplex } from "../../numeric/big/complex.js";
+import { pow } from "../../numeric/big/elementary.js";
+import { reciprocalGamma } from "../../numeric/big/gamma.js";
+import type { Workspace } from "../workspace.js";
+import { type FloatSeries, FloatSeriesRing } from "./float-series.js";
+
+/** Half-steps away from the sample point in each space variable, as "0,1,-2". */
+type Offset = string;
+
+/** The most derivatives in space that act on any one part of the expression. */
+export function derivativeDepth(expr: Expr, time: string): number {
+  const own = expr.kind === "function" ? tree.differentiatedIn(expr) : expr.kind === "derivative" ? expr.variables : [];
+  return (
+    own.filter((variable) => variable !== time).length +
+    Math.max(0, ...expr.args.map((arg) => derivativeDepth(arg, time)))
+  );
+}
+
+/**
+ * Puts series into an expression as it was typed, at one sample point. Space derivatives are central differences and
+ * functions are known only by their values, so none of the rules that derived the series is used.
+ */
+export class Substitution {
+  private readonly floats: FloatSeriesRing;
+  private readonly space: readonly string[];
+  private readonly stepBits: number;
+  private readonly sample: Point;
+  private readonly gammas: Map<string, BigComplex> = new Map();
+  private readonly known: Map<Expr, Map<Offset, FloatSeries>> = new Map();
+
+  /** The result is good to about `bits` bits, after `depth` space derivatives. */
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly unknowns: ReadonlyMap<string, Series>,
+    sample: Assignment,
+    { bits, depth, window }: { bits: number; depth: number; window: Window },
+  ) {
+    this.stepBits = Math.ceil(bits / 2);
+    this.sample = new Point(bits + depth * this.stepBits, sample);
+    this.floats = new FloatSeriesRing(workspace.series, this.sample.bits, window);
+    this.space = workspace.equations[0]!.unknown.variables.filter((name) => name !== workspace.evolution.variable);
+  }
+
+  private readonly valuesAt: (offset: Offset) => PolyValues = cached((offset: Offset) => {
+    const moved = this.space.map((name, j) => {
+      const step = BigComplex.of(Number(offset.split(",")[j])).scale(-this.stepBits - 1);
+      return [name, this.sample.value(tree.symbol(name)).add(step, this.sample.bits)] as const;
+    });
+    return new PolyValues(this.workspace.ring, this.sample.with(moved));
+  });
+
+  of(expr: Expr, offset: Offset = this.space.map(() => 0).join()): FloatSeries {
+    const byOffset = this.known.get(expr) ?? new Map<Offset, FloatSeries>();
+    if (!byOffset.has(offset)) this.known.set(expr, byOffset.set(offset, this.compute(expr, offset)));
+    return byOffset.get(offset)!;
+  }
+
+  private compute(expr: Expr, offset: Offset): FloatSeries {
+    const { floats } = this;
+    const { variable, origin } = this.workspace.evolution;
+    const { point } = this.valuesAt(offset);
+    const parts = (): FloatSeries[] => expr.args.map((arg) => this.of(arg, offset));
+    const isActive = (node: Expr): boolean =>
+      node.kind === "function" || node.kind === "derivative" || node.kind === "operator" || node === EMBEDDING;
+    if (!contains(expr, isActive) && !dependsOn(expr, variable)) return floats.term(point.value(expr));
+    switch (expr.kind) {
+      case "symbol":
+        if (expr === EMBEDDING) return floats.term(BigComplex.ONE, floats.powers.power(LinearForm.ZERO, 1));
+        return this.sum([
+          floats.term(point.value(origin)),
+          floats.term(BigComplex.ONE, floats.powers.power(LinearForm.ONE)),
+        ]);
+      case "add":
+        return this.sum(parts());
+      case "mul":
+        return parts().reduce((a, b) => floats.mul(a, b));
+      case "pow":
+        return this.power(expr.args[0], expr.args[1], offset);
+      case "derivative":
+        return this.differentiated(expr.variables, offset, (moved) => this.of(expr.args[0], moved));
+      case "operator":
+        return this.fractional(expr, offset);
+      case "call":
+        return this.call(expr, offset);
+    }
+    if (!isUnknown(expr)) throw new MittagError("not-applicable", "a given function has no values");
+    const series = this.unknowns.get(expr.name)!;
+    const value = this.differentiated(tree.differentiatedIn(expr), offset, (moved) => ({
+      terms: this.valuesAt(moved).ofSeries(series),
+      known: Infinity,
+    }));
+    // In an initial condition it is taken at the origin.
+    return tree.atOwnVariables(expr)
+      ? value
+      : { terms: value.terms.filter(({ power }) => power.exponent.isZero()), known: Infinity };
+  }
+
+  private sum(parts: readonly FloatSeries[]): FloatSeries {
+    return this.floats.combination(parts.map((part) => [BigComplex.ONE, part]));
+  }
+
+  private differentiated(
+    variables: readonly string[],
+    offset: Offset,
+    operand: (offset: Offset) => FloatSeries,
+  ): FloatSeries {
+    const [variable] = variables;
+    if (variable === undefined) return operand(offset);
+    const n = variables.filter((other) => other === variable).length;
+    const inner = (moved: Offset): FloatSeries =>
+      this.differentiated(
+        variables.filter((other) => other !== variable),
+        moved,
+        operand,
+      );
+    if (variable === this.workspace.evolution.variable) return this.powerRule(inner(offset), LinearForm.of(-n), n);
+    // δ^n f = Σ (−1)^k C(n,k) f(x + (n/2 − k) h) / h^n
+    let weight = 1n;
+    const stencil = Array.from({ length: n + 1 }, (_, k) => {
+      const moved = offset.split(",").map((steps, j) => Number(steps) + (this.space[j] === variable ? n - 2 * k : 0));
+      if (k > 0) weight = (weight * BigInt(k - 1 - n)) / BigInt(k);
+      return [BigComplex.of(weight).scale(n * this.stepBits), inner(moved.join())] as const;
+    });
+    return this.floats.combination(stencil);
+  }
+
+  /** t^e → Γ(e+1)/Γ(e+1+shift) t^(e+shift), and the whole powers below `killed` → 0. */
+  private powerRule(operand: FloatSeries, shift: LinearForm, killed: number): FloatSeries {
+    const { bits } = this.sample;
+    const terms = operand.terms.flatMap(({ power, coefficient }) => {
+      const { exponent } = power;
+      if (exponent.value?.isInteger() && exponent.value.toNumber() < killed) return [];
+      if (power.weight + this.floats.powers.power(shift).weight > this.floats.window.weight) return [];
+      return [
+        {
+          power,
+          coefficient: coefficient
+            .mul(this.overGamma(exponent.add(1).add(shift)), bits)
+            .div(this.overGamma(exponent.add(1)), bits),
+        },
+      ];
+    });
+    const { known, terms: moved } = this.floats.shifted(
+      { terms, known: operand.known },
+      this.floats.powers.power(shift),
+    );
+    return { terms: moved, known: Math.min(known, this.floats.window.weight) };
+  }
+
+  private overGamma(form: LinearForm): BigComplex {
+    if (!this.gammas.has(form.key))
+      this.gammas.set(form.key, reciprocalGamma(this.sample.value(form.toExpr()), this.sample.bits));
+    return this.gammas.get(form.key)!;
+  }
+
+  private fractional(node: tree.OperatorNode, offset: Offset): FloatSeries {
+    const order = LinearForm.fromExpr(node.args[0])!;
+    const operand = this.of(node.args[1], offset);
+    const m = Math.ceil(this.sample.value(node.args[0]).re.toNumber());
+    if (node.name === "J") return this.powerRule(operand, order, 0);
+    if (node.name === "D" || node.name === "RL") return this.powerRule(operand, order.neg(), node.name === "D" ? m : 0);
+    const normalization = this.workspace.evolution.problem.normalization;
+    const start = this.workspace.equations.find(
+      ({ unknown }) => isUnknown(node.args[1]) && unknown.name === node.args[1].name,
+    )?.initial[0]!.value;
+    // A jump at the origin counts in the derivative, so the stated initial value is taken off, not the series' own.
+    const change = this.sum([operand, this.of(tree.negate(start ?? tree.ZERO), offset)]);
+    if (order.value?.isOne())
+      return this.floats.combination([[this.sample.value(normalization), this.powerRule(change, order.neg(), 1)]]);
+    // B/(1−α) · Σ (−α/(1−α))^k J^(kα), from the power series of the kernel; CF has J^k.
+    const complement = tree.subtract(tree.ONE, node.args[0]);
+    const parts: [BigComplex, FloatSeries][] = [];
+    for (let k = 0; k === 0 || parts.at(-1)![1].terms.length > 0; k++) {
+      const factor = tree.mul(
+        tree.divide(normalization, complement),
+        tree.power(tree.divide(tree.negate(node.args[0]), complement), tree.number(k)),
+      );
+      parts.push([
+        this.sample.value(factor),
+        this.powerRule(change, (node.name === "ABC" ? order : LinearForm.ONE).scale(Rational.of(k)), 0),
+      ]);
+    }
+    return this.floats.combination(parts);
+  }
+
+  private power(base: Expr, exponent: Expr, offset: Offset): FloatSeries {
+    const { floats } = this;
+    const [only, more] = this.of(exponent, offset).terms;
+    if (more || (only && only.power !== floats.powers.one))
+      return this.of(tree.call("exp", tree.mul(exponent, tree.call("log", base))), offset);
+    const n = tree.wholeValue(exponent) ?? NaN;
+    if (base.kind === "call" && base.name === "abs")
+      return this.power(
+        tree.mul(base.args[0]!, tree.call("conj", base.args[0]!)),
+        tree.mul(tree.HALF, exponent),
+        offset,
+      );
+    const operand = this.of(base, offset);
+    if (n >= 1 && n <= 8)
+      return Array<FloatSeries>(n)
+        .fill(operand)
+        .reduce((a, b) => floats.mul(a, b));
+
+    // Leading terms that are only rounding noise are passed over: (a t^v + …)^r = t^(vr) (a + …)^r.
+    const floor =
+      Math.max(...operand.terms.slice(0, 4).map(({ coefficient }) => coefficient.magnitude())) - 1.5 * this.stepBits;
+    const terms = operand.terms.slice(
+      Math.max(
+        0,
+        operand.terms.findIndex(({ coefficient }) => coefficient.magnitude() > floor),
+      ),
+    );
+    if (!terms[0]) return { terms, known: n > 0 || operand.known === Infinity ? operand.known : 0 };
+    const lead = terms[0].power;
+    if (n >= 1 && lead !== floats.powers.one) return floats.mul(operand, this.power(base, tree.number(n - 1), offset));
+    const scaled = floats.shifted({ terms, known: operand.known }, floats.powers.power(lead.exponent.neg()));
+    const outside = lead.exponent.isZero() ? lead.exponent : LinearForm.fromExpr(exponent)?.times(lead.exponent);
+    if (!outside) throw new MittagError("not-applicable", "an exponent is not linear in the orders");
+    return floats.shifted(
+      floats.compose((z, bits) => pow(z, only?.coefficient ?? BigComplex.ZERO, bits), scaled),
+      floats.powers.power(outside),
+    );
+  }
+
+  private call(node: tree.CallNode, offset: Offset): FloatSeries {
+    const argument = node.args.at(-1)!;
+    if (node.name === "sqrt") return this.power(argument, tree.HALF, offset);
+    if (node.name === "abs") return this.power(node, tree.ONE, offset);
+    const operand = this.of(argument, offset);
+    const { point } = this.valuesAt(offset);
+    const at = (z: BigComplex, bits: number): BigComplex => {
+      const values = [...node.args.slice(0, -1).map((arg) => point.value(arg)), z];
+      return new Point(bits, new Map(values.map((value, j) => [`${j}`, value]))).value(
+        tree.call(node.name, ...values.map((_, j) => tree.symbol(`${j}`))),
+      );
+    };
+    if (!["conj", "re", "im"].includes(node.name)) return this.floats.compose(at, operand);
+    return {
+      ...operand,
+      terms: operand.terms.map(({ power, coefficient }) => ({ power, coefficient: at(coefficient, point.bits) })),
+    };
+  }
+}

@@ -1,0 +1,179 @@
+import { inWindow, type Power, type Series, WEIGHT_TOLERANCE, type Window } from "../../algebra/series.js";
+import { attempt, MittagError } from "../../errors.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { contains } from "../../expr/walk.js";
+import type { Assignment } from "../../lower/grid.js";
+import { cached } from "../../lower/precision.js";
+import { inequalities } from "../../problem/evolution.js";
+import type { Derivation } from "../method.js";
+import { Solution } from "../solution.js";
+import type { State } from "../workspace.js";
+import { typedResidual } from "./identities.js";
+import { provedZero, type Survivors, survivorsExactly, survivorsNumerically } from "./residual.js";
+import { genericPoint } from "./sample.js";
+
+const SAMPLES = 3;
+const BITS = 96;
+const NUMERIC_BUDGET = 2e7;
+const EXACT_ORDERS = 5;
+/** The first term of the residual is looked for this many grades past the order. */
+const LOOK_AHEAD = 3;
+
+export interface Verdict {
+  readonly route: "numeric" | "exact";
+  /** For each equation, the powers that remain in its residual, inside the window that was searched. */
+  readonly survivors: Survivors;
+  readonly searched: Window;
+  readonly solvesExactly: boolean;
+  /** The method's own equations, if they were checked as well. */
+  readonly identity: string | undefined;
+  /** The derivation that was checked. */
+  readonly derivation: Derivation;
+}
+
+type Unknowns = ReadonlyMap<string, Series>;
+
+/** How to find what survives in some expressions, given a way to pick the series for them out of a derivation. */
+interface Route {
+  readonly name: Verdict["route"];
+  readonly derivation: Derivation;
+  survivors(
+    expressions: readonly Expr[],
+    pick: (derivation: Derivation) => Unknowns,
+    window: Window,
+    bits?: number,
+  ): Survivors;
+}
+
+/**
+ * Puts the series into the typed equations and conditions. A series that falls short of its method's promise is an error.
+ * Gives undefined if neither route can follow the equation.
+ */
+export function verify(solution: Solution, freeNames: readonly string[]): Verdict | undefined {
+  const { workspace } = solution.task;
+  const { evolution, ring } = workspace;
+  const typed = [...evolution.problem.equations, ...evolution.usedConditions.map(({ relation }) => relation)];
+  const isOpaque = (node: Expr): boolean =>
+    (node.kind === "function" && node.role === "given") ||
+    (node.kind === "operator" && node.variable !== evolution.variable);
+  const numerically = (seed: number): Verdict | undefined => {
+    const sample = genericPoint(freeNames, inequalities(evolution.problem), seed);
+    return attempt(
+      () => ring.kernel.withBudget(() => judge(solution, numericRoute(solution, sample)), NUMERIC_BUDGET),
+      "singular",
+      "not-applicable",
+      "limit",
+    );
+  };
+  let verdict: Verdict | undefined;
+  if (!typed.some((statement) => contains(statement, isOpaque)))
+    for (let seed = 0; seed < SAMPLES && !verdict; seed++) verdict = numerically(seed);
+  if (verdict) return verdict;
+  // Rounded terms never cancel exactly, so in their place the first few orders are derived exactly and checked.
+  const exactly = (): Verdict => {
+    const exact = solution.exact
+      ? solution
+      : new Solution(solution.method, { ...solution.task, order: Math.min(solution.task.order, EXACT_ORDERS) }, false);
+    return judge(exact, exactRoute(exact, exact.exact!));
+  };
+  return attempt(() => ring.kernel.withBudget(exactly), "not-applicable", "limit");
+}
+
+function numericRoute(solution: Solution, sample: Assignment): Route {
+  const { workspace } = solution.task;
+  const derivationAt = cached((bits: number) => solution.at(sample, bits));
+  return {
+    name: "numeric",
+    derivation: solution.exact ?? derivationAt(BITS),
+    survivors: (expressions, pick, window, bits = BITS) =>
+      survivorsNumerically(workspace, expressions, (precision) => pick(derivationAt(precision)), {
+        sample,
+        window,
+        bits,
+      }),
+  };
+}
+
+function exactRoute(solution: Solution, derivation: Derivation): Route {
+  return {
+    name: "exact",
+    derivation,
+    survivors: (expressions, pick, window) =>
+      survivorsExactly(solution.task.workspace, expressions, pick(derivation), window),
+  };
+}
+
+function judge(solution: Solution, route: Route): Verdict {
+  const { workspace, order } = solution.task;
+  const { equations, series } = workspace;
+  const { derivation } = route;
+  const sums = cached((some: Derivation): Unknowns => workspace.named(workspace.partialSums(some.terms)));
+  const fail = (what: string): never => {
+    throw new MittagError(
+      "check-failed",
+      `the series does not pass its own check (${what}), so it is withheld; this is a fault in Mittag, and another method may work`,
+    );
+  };
+
+  const rises = equations.map(({ kernel, order: leading }) => (kernel === "D" ? series.power(leading).weight : 0));
+  const residuals = equations.map(typedResidual);
+  const promised = (j: number): Window => ({ weight: derivation.accurateBelow - rises[j]!, degree: 0 });
+  const reach = (grades: number): Window => ({
+    weight: workspace.throughGrade(order + grades).weight - Math.min(...rises),
+    degree: 0,
+  });
+  let searched = reach(1);
+  let survivors = route.survivors(residuals, sums, searched);
+  const isLate = (powers: readonly Power[], j: number): boolean =>
+    !powers[0] || (derivation.accurateBelow > 0 && powers[0].weight > promised(j).weight + WEIGHT_TOLERANCE);
+  if (survivors.some(isLate)) {
+    // Before claiming more than the promise, look further and with more digits.
+    const further = attempt(() => route.survivors(residuals, sums, reach(LOOK_AHEAD), 4 * BITS), "limit");
+    if (further) [survivors, searched] = [further, reach(LOOK_AHEAD)];
+  }
+  const early = survivors.flatMap((powers, j) => powers.filter((power) => inWindow(power, promised(j))))[0];
+  if (early) fail(`the residual has a term in ${workspace.evolution.variable}^(${early.exponent.toString()})`);
+
+  const isCaputo = equations.every(({ kernel }) => kernel === "D");
+  const isWhole =
+    workspace.throughGrade(order).weight >
+    Math.max(...equations.map(({ initial }) => initial.length - 1)) + WEIGHT_TOLERANCE;
+  const conditions = workspace.evolution.usedConditions.map(({ relation }) => tree.subtract(...relation.args));
+  if (
+    route.name === "numeric" &&
+    isCaputo &&
+    isWhole &&
+    route.survivors(conditions, sums, { weight: 1, degree: 0 }).flat().length > 0
+  )
+    fail("an initial condition is not met");
+
+  const identity = attempt(() => checkIdentity(solution, route, fail), "limit");
+  const solvesExactly =
+    survivors.flat().length === 0 &&
+    solution.exact !== undefined &&
+    provedZero(workspace, residuals, sums(solution.exact));
+  return { route: route.name, survivors, searched, solvesExactly, identity, derivation };
+}
+
+function checkIdentity(solution: Solution, route: Route, fail: (what: string) => never): string | undefined {
+  const { workspace, order } = solution.task;
+  const identity = route.derivation.identity?.(route.derivation.terms);
+  if (!identity) return undefined;
+  const pick = (derivation: Derivation): Unknowns =>
+    new Map(
+      [...derivation.identity!(derivation.terms).states].flatMap(([suffix, state]: [string, State]) =>
+        [...workspace.named(state)].map(([name, series]) => [name + suffix, series] as const),
+      ),
+    );
+  const { terms, cutTo } = route.derivation;
+  const highest =
+    terms.flat(2).reduce((most, { power }) => Math.max(most, power.weight), 0) + workspace.unit.toNumber();
+  const reach = cutTo?.weight ?? Math.min(highest, workspace.throughGrade(3 * order + 2).weight);
+  const weight =
+    reach -
+    (cutTo ? Math.max(...workspace.equations.map(({ kernel, initial }) => (kernel === "D" ? initial.length : 0))) : 0);
+  if (route.survivors(identity.expressions, pick, { weight, degree: identity.degree }).flat().length > 0)
+    fail(`${identity.name} does not hold`);
+  return identity.name;
+}

@@ -1,0 +1,50 @@
+import type { Series } from "../algebra/series.js";
+import { vanishes } from "../algebra/zero.js";
+import type { MethodPair, SeriesResult, Value } from "../result/result.js";
+import type { Run } from "./writing/document.js";
+
+/** The results of several methods on one problem, as one result. */
+export function compareRuns(runs: readonly Run[]): SeriesResult {
+  const results = runs.map(({ result }) => result);
+  const pairs = runs.flatMap((a, i) => runs.slice(i + 1).map((b) => pairOf(a, b)));
+  // A warning that every method raises is about the problem, and stands once.
+  const isShared = (message: string): boolean =>
+    results.every(({ warnings }) => warnings.some((warning) => warning.message === message));
+  const warnings = results.flatMap(({ method, warnings: own }, j) =>
+    own.flatMap(({ code, message }) =>
+      !isShared(message) ? [{ code, message: `(${method}) ${message}` }] : j === 0 ? [{ code, message }] : [],
+    ),
+  );
+  const seconds = (key: "derive" | "solve" | "total"): number =>
+    results.reduce((total, { timings }) => total + timings[key], 0);
+  return {
+    ...results[0]!,
+    method: results.map(({ method }) => method).join(),
+    warnings,
+    comparison: { results, pairs },
+    timings: { derive: seconds("derive"), solve: seconds("solve"), total: seconds("total") },
+  };
+}
+
+function pairOf(a: Run, b: Run): MethodPair {
+  const { equations, series, ring } = a.solution.task.workspace;
+  const byUnknown = <T>(value: (name: string, j: number) => T): Record<string, T> =>
+    Object.fromEntries(equations.map(({ unknown }, j) => [unknown.name, value(unknown.name, j)]));
+  const areEqual = (first: Series, second: Series): boolean =>
+    ring.kernel.withBudget(() => series.sub(first, second).every(({ coefficient }) => vanishes(ring, coefficient)));
+  const [ours, theirs] = [a.solution.exact?.terms, b.solution.exact?.terms];
+  const parts = (value: Value): [number, number] => (typeof value === "number" ? [value, 0] : [value.re, value.im]);
+  const distance = ([x, y]: [number, number], [u, v]: [number, number]): number =>
+    Math.min(Math.hypot(x - u, y - v), Number.MAX_VALUE);
+  const rows = b.result.rows.length > 0 ? a.result.rows : [];
+  return {
+    methods: [a.result.method, b.result.method],
+    ...(ours &&
+      theirs && {
+        identicalTerms: byUnknown((_, j) => [...ours.keys()].filter((k) => areEqual(ours[k]![j]!, theirs[k]![j]!))),
+      }),
+    differences: rows.map((row, i) =>
+      byUnknown((name) => distance(parts(row.values[name]!), parts(b.result.rows[i]!.values[name]!))),
+    ),
+  };
+}

@@ -1,0 +1,51 @@
+import { LinearForm } from "../algebra/linear-form.js";
+import { lowestWeight, WEIGHT_TOLERANCE } from "../algebra/series.js";
+import { NO_UNKNOWNS } from "../calculus/expander.js";
+import { MittagError } from "../errors.js";
+import { toText } from "../expr/text.js";
+import { type Expr, termsOf, wholeValue } from "../expr/tree.js";
+import { holdsUnknown } from "../expr/walk.js";
+import { timeDerivatives } from "../problem/evolution.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Gain {
+  /** The least rise in weight from one pass through J^a F. */
+  readonly weight: number;
+  /** The term of F that rises least. */
+  readonly term: Expr | undefined;
+}
+
+/** Refuses an equation whose coefficients are so singular at the origin that iterating gains nothing. */
+export function gainOf(workspace: Workspace): Gain {
+  const { series, evolution } = workspace;
+  let least: Gain = { weight: workspace.unit.toNumber(), term: undefined };
+  for (const { rest, order } of workspace.equations)
+    for (const term of termsOf(rest)) {
+      const orders = timeDerivatives(term, evolution.variable, evolution.assumptions).map(
+        (derivative) => derivative.order,
+      );
+      const rise = Math.min(...[LinearForm.ZERO, ...orders].map((lower) => series.power(order.sub(lower)).weight));
+      const weight = rise + singularity(workspace, term);
+      if (weight < WEIGHT_TOLERANCE && weight < rise - WEIGHT_TOLERANCE) {
+        const reason = `the coefficient of ${toText(term)} is singular at the initial point, so each pass changes the powers already found`;
+        throw new MittagError(
+          "not-applicable",
+          `${reason}; start from a regular point, with a domain such as ${evolution.variable} in [1, 2]`,
+          term.place,
+        );
+      }
+      if (weight < least.weight) least = { weight, term };
+    }
+  return least;
+}
+
+/** A lower bound, at most 0, on the weight that the coefficients in an expression contribute. */
+export function singularity(workspace: Workspace, expr: Expr): number {
+  if (!holdsUnknown(expr))
+    return Math.min(0, lowestWeight(workspace.expander.expand(expr, NO_UNKNOWNS, { weight: 0, degree: 0 })));
+  const parts = (expr.kind === "operator" ? [expr.args[1]] : expr.kind === "function" ? [] : expr.args).map((arg) =>
+    singularity(workspace, arg),
+  );
+  if (expr.kind === "pow") return parts[0]! * Math.max(1, wholeValue(expr.args[1]) ?? 1);
+  return expr.kind === "mul" ? parts.reduce((a, b) => a + b) : Math.min(0, ...parts);
+}

@@ -1,0 +1,68 @@
+import { lowestWeight, type Series, truncate, WEIGHT_TOLERANCE } from "../../algebra/series.js";
+import { MittagError } from "../../errors.js";
+import { toText } from "../../expr/text.js";
+import { add } from "../../expr/tree.js";
+import { gainOf } from "../gain.js";
+import { CAPUTO_CLASS, type Derivation, refusesNonsingularKernels, type SeriesMethod, type Task } from "../method.js";
+import type { State, Workspace } from "../workspace.js";
+import { residualSteps } from "../writing/residual-steps.js";
+
+export const rpsm: SeriesMethod = {
+  name: "rpsm",
+  title: "residual power series method",
+  appliesTo: CAPUTO_CLASS,
+  accuracy: "O(t^((N+1)a))",
+  options: [],
+  refusal: (workspace) => refusesNonsingularKernels(workspace) ?? refusesEqualTops(workspace),
+  derive,
+};
+
+export const lrpsm: SeriesMethod = { ...rpsm, name: "lrpsm", transform: "laplace" };
+export const mrpsm: SeriesMethod = { ...rpsm, name: "mrpsm", transform: "mohand" };
+
+function refusesEqualTops(workspace: Workspace): string | undefined {
+  const { weight, term } = gainOf(workspace);
+  if (weight > WEIGHT_TOLERANCE) return undefined;
+  return `the order of ${toText(term!)} reaches the leading order at the top of the assumed range, so a grade has endless terms; give the orders values with --set, or use nim`;
+}
+
+/** For each grade in turn, S ← P + J^a (g + F[S]) until nothing changes. Each pass computes only what is new. */
+function derive({ workspace, order }: Task): Derivation {
+  const { equations, series } = workspace;
+  const sides = equations.map(({ source, rest }) => add(source, rest));
+  let sum: State = equations.map((equation) => workspace.initialPart(equation));
+  for (let k = 0; k <= order; k++) {
+    const window = workspace.throughGrade(k);
+    for (let settledBelow = -Infinity; settledBelow < Infinity;) {
+      const previous = sum;
+      sum = equations.map((equation, j) =>
+        series.sum([workspace.initialPart(equation), workspace.inverted(equation, sides[j]!, previous, window)]),
+      );
+      const changed = lowestWeight(
+        sum.flatMap((next, j) => [...absentFrom(next, previous[j]!), ...absentFrom(previous[j]!, next)]),
+      );
+      if (changed < settledBelow + WEIGHT_TOLERANCE && changed < Infinity)
+        throw new MittagError(
+          "not-applicable",
+          "the solution is singular at the initial point, so its series never settles; start from a regular point",
+        );
+      settledBelow = changed;
+    }
+  }
+  sum = sum.map((part) => truncate(part, workspace.throughGrade(order)));
+  const terms = Array.from({ length: order + 1 }, (): Series[number][][] => equations.map(() => []));
+  sum.forEach((part, j) => part.forEach((term) => terms[Math.max(0, workspace.grade(term.power))]![j]!.push(term)));
+  return {
+    terms,
+    accurateBelow: workspace.throughGrade(order).weight,
+    steps: (notation) => residualSteps(notation, sum, order),
+  };
+}
+
+function absentFrom(series: Series, other: Series): Series {
+  const coefficients = new Map(other.map(({ power, coefficient }) => [power, coefficient]));
+  return series.filter(
+    ({ power, coefficient }) =>
+      coefficients.get(power) !== coefficient && coefficients.get(power)?.key !== coefficient.key,
+  );
+}

@@ -1,0 +1,176 @@
+import type { TransformRow } from "../../rules/transforms.js";
+import { attempt, MittagError } from "../errors.js";
+import { toText } from "../expr/text.js";
+import type { Expr } from "../expr/tree.js";
+import { freeNames } from "../expr/walk.js";
+import { type Assignment, assignments, describe, type Grid, realValue } from "../lower/grid.js";
+import { echoProblem } from "../problem/echo.js";
+import { plainText } from "../result/document.js";
+import type { Check, SeriesResult, Warning } from "../result/result.js";
+import { cautions, warningsWhere } from "./cautions.js";
+import { type Verdict, verify } from "./check/verify.js";
+import { gainOf } from "./gain.js";
+import type { SeriesMethod, Task } from "./method.js";
+import { optimise, type Optimum } from "./optimise.js";
+import { type Request, resolveOptions } from "./options.js";
+import { Solution } from "./solution.js";
+import { asExpr } from "./values/exact.js";
+import { refuseOffLattice } from "./values/pade.js";
+import { tabulate } from "./values/table.js";
+import type { Workspace } from "./workspace.js";
+import { optimumSection, padeSection } from "./writing/afterwards.js";
+import { checkStatement, firstPower } from "./writing/check-statement.js";
+import type { Run } from "./writing/document.js";
+import { presentSeries } from "./writing/formulas.js";
+
+/** Derives, checks and tabulates one method's series. */
+export function runMethod(
+  workspace: Workspace,
+  grid: Grid,
+  request: Request,
+  method: SeriesMethod,
+  transform: TransformRow | undefined,
+): Run {
+  const began = performance.now();
+  const { evolution, equations } = workspace;
+  const { problem, variable } = evolution;
+  const { order, numeric, pade } = request;
+  const { values: options, free } = resolveOptions(method, request, problem);
+  const task: Task = { workspace, order, options, transformed: transform !== undefined };
+  const optimised = free.map((name) => toText(options.get(name)!));
+  const names = namesOf(task);
+  const needed = [...names.filter((name) => !optimised.includes(name)), variable];
+  const missing = [...needed.filter((name) => !grid.has(name)), ...givenNames(workspace)];
+  if (numeric && missing.length > 0)
+    throw new MittagError(
+      "input",
+      `numeric gives only values, so it needs values for ${missing.join(", ")}; list them under at`,
+    );
+
+  gainOf(workspace);
+  const solution = new Solution(method, task, numeric);
+  if (pade && solution.exact) refuseOffLattice(workspace, solution.exact.terms);
+  const printed = solution.exact?.terms.map((state) => state.map((series) => presentSeries(workspace, series)));
+  const terms =
+    printed &&
+    Object.fromEntries(equations.map(({ unknown }, j) => [unknown.name, printed.map((state) => toText(state[j]!))]));
+
+  const [solving, derivedBefore] = [performance.now(), solution.elapsed];
+  const optima = optimaOf(solution, free, grid, missing);
+  const complete = (parameters: Assignment): Assignment => {
+    const optimum = optima.find(({ at }) => describe(at) === describe(parameters));
+    return new Map([
+      ...parameters,
+      ...free.map((name, j): [string, Expr] => [
+        optimised[j]!,
+        asExpr(optimum!.controls[[...options.keys()].indexOf(name)]!),
+      ]),
+    ]);
+  };
+  const table = missing.length === 0 ? tabulate(solution, { grid, complete, pade }) : undefined;
+  const derive = solution.elapsed;
+  const solve = performance.now() - solving - (derive - derivedBefore);
+
+  const verdict = verify(solution, names);
+  const statement = checkStatement(workspace, verdict);
+  const notes = warningsWhere([
+    [grid.size > 0 && !table, "no-table", `There is no table, since there are no values for ${missing.join(", ")}.`],
+    [!verdict, "unchecked", "The series could not be put back into the equation as typed, so it is unchecked."],
+    [
+      optima.some(({ converged }) => !converged),
+      "not-converged",
+      "The search for the optimal parameters stopped before it had settled; the best values found are used.",
+    ],
+  ]);
+  const warnings: Warning[] = [...cautions(workspace, solution.latest!), ...notes, ...(table?.warnings ?? [])];
+  const result: SeriesResult = {
+    schema: 1,
+    command: "series",
+    method: method.name,
+    transform: transform?.name ?? null,
+    order,
+    title: problem.title ?? null,
+    problem: echoProblem(problem),
+    ...(terms && { terms }),
+    rows: table?.rows ?? [],
+    ...(table?.norms && { norms: table.norms }),
+    check: checkOf(workspace, verdict, plainText(statement)),
+    warnings,
+    details: { ...controlDetails(solution, optima), ...(pade && { pade: `${pade.numerator}/${pade.denominator}` }) },
+    timings: { derive: derive / 1000, solve: solve / 1000, total: (performance.now() - began) / 1000 },
+  };
+  const afterwards = [
+    ...(optima.length > 0 ? [optimumSection(task, optima, free.length > 0)] : []),
+    ...(pade ? [padeSection(task, pade)] : []),
+  ];
+  return { result, solution, transform, printed, check: statement, afterwards };
+}
+
+/** The parameters and space variables that the terms may hold. */
+function namesOf({ workspace: { evolution, equations }, options }: Task): string[] {
+  const expressions = equations.flatMap(({ typed, initial, kernel }) => [
+    typed,
+    ...initial.map(({ value }) => value),
+    ...(kernel === "D" ? [] : [evolution.problem.normalization]),
+  ]);
+  return [
+    ...new Set([...expressions, evolution.origin, ...options.values()].flatMap((expr) => [...freeNames(expr)])),
+  ].filter((name) => name !== evolution.variable);
+}
+
+function givenNames({ evolution }: Workspace): string[] {
+  return evolution.problem.given.map(({ name }) => `the function ${name}`);
+}
+
+function parametersIn({ equations }: Workspace, grid: Grid): string[] {
+  return [...grid.keys()].filter((name) => !equations[0]!.unknown.variables.includes(name));
+}
+
+/** One optimum for each choice of the problem's parameters. With every γ_j given, only the residual is found, if it can be. */
+function optimaOf(solution: Solution, free: readonly string[], grid: Grid, missing: readonly string[]): Optimum[] {
+  const { workspace } = solution.task;
+  const unset = missing.filter((name) => !workspace.equations[0]!.unknown.variables.includes(name));
+  const all = (): Optimum[] =>
+    assignments(grid, parametersIn(workspace, grid)).map((parameters) => optimise(solution, free, parameters));
+  if (free.length > 0 && unset.length > 0)
+    throw new MittagError(
+      "input",
+      `to minimise the residual, ${unset.join(", ")} must have a value; set it, or list it under at`,
+    );
+  if (free.length > 0) return all();
+  const isWanted =
+    solution.method.options.some((option) => option.default === "optimal") &&
+    solution.task.order > 0 &&
+    unset.length === 0;
+  return isWanted ? (attempt(all, "input", "not-applicable", "not-converged", "singular", "limit") ?? []) : [];
+}
+
+/** The first optimum stands alone; `optima` lists them all. */
+function controlDetails({ method, task }: Solution, optima: readonly Optimum[]): Record<string, unknown> {
+  const [option] = method.options;
+  if (!option) return {};
+  const shaped = (controls: readonly (number | string)[]): Record<string, unknown> => ({
+    [option.name]: option.perTerm ? controls : controls[0],
+  });
+  const entries = optima.map(({ at, controls, residual }) => ({
+    at: Object.fromEntries([...at].map(([name, value]) => [name, realValue(value, name)])),
+    ...shaped(controls),
+    residual,
+  }));
+  if (!optima[0])
+    return shaped(
+      [...task.options.values()].map((value) => (value.kind === "number" ? value.value.toNumber() : toText(value))),
+    );
+  return { ...shaped(optima[0].controls), residual: optima[0].residual, optima: entries };
+}
+
+function checkOf(workspace: Workspace, verdict: Verdict | undefined, statement: string): Check {
+  const orderOf = (j: number): string | null =>
+    (verdict && firstPower(workspace, verdict.survivors[j]!)?.power.exponent.toString()) ?? null;
+  return {
+    route: verdict?.route ?? "none",
+    residualOrder: Object.fromEntries(workspace.equations.map(({ unknown }, j) => [unknown.name, orderOf(j)])),
+    solvesExactly: verdict?.solvesExactly ?? false,
+    statement,
+  };
+}

@@ -1,0 +1,34 @@
+import { decodeText } from "../syntax/decode.js";
+import { evolutionForm } from "../problem/evolution.js";
+import { normalizeNames } from "../problem/overrides.js";
+import { readProblem } from "../problem/read.js";
+import { withDocument } from "../result/document.js";
+import type { SeriesResult } from "../result/result.js";
+import { compareRuns } from "./compare.js";
+import { readRequest, type SeriesOptions } from "./options.js";
+import { admittedGrid } from "./points.js";
+import { runMethod } from "./run.js";
+import { Workspace } from "./workspace.js";
+import { comparisonDocument } from "./writing/comparison.js";
+import { seriesDocument } from "./writing/document.js";
+
+/**
+ * Derives the series of a problem, checks it against the equation as typed, and tabulates it at the `at` lists.
+ *
+ * @param problem Text in the problem language, or the bytes of a file that holds it.
+ * @throws MittagError if the input is bad, or if the method has no answer.
+ */
+export function series(problem: string | Uint8Array, options: SeriesOptions = {}): SeriesResult {
+  const began = performance.now();
+  const request = readRequest(options);
+  const [along] = normalizeNames(options.along === undefined ? {} : { [options.along]: true }).keys();
+  const evolution = evolutionForm(readProblem(decodeText(problem), options, request.extraNames), along);
+  const grid = admittedGrid(evolution);
+  const workspace = Workspace.exact(evolution);
+  const runs = request.methods.map(({ method, transform }) => runMethod(workspace, grid, request, method, transform));
+  for (const run of runs) withDocument(run.result, seriesDocument(run));
+
+  const combined = runs.length > 1 ? compareRuns(runs) : runs[0]!.result;
+  const result = { ...combined, timings: { ...combined.timings, total: (performance.now() - began) / 1000 } };
+  return withDocument(result, runs.length > 1 ? comparisonDocument(result, runs) : seriesDocument(runs[0]!));
+}

@@ -1,0 +1,71 @@
+import type { Poly } from "../algebra/poly.js";
+import { hasCode, MittagError } from "../errors.js";
+import type { Assignment } from "../lower/grid.js";
+import { Point } from "../lower/point.js";
+import { PolyValues } from "../lower/poly-values.js";
+import type { Derivation, SeriesMethod, Task } from "./method.js";
+
+/** Rounded coefficients stay few, so far more work on them is worth waiting for. */
+const NUMERIC_BUDGET = 4e8;
+
+/** A method's terms for one problem: exact, or derived anew in rounded numbers for each choice of the parameters. */
+export class Solution {
+  /** Absent when only numbers are wanted. */
+  readonly exact: Derivation | undefined;
+  /** The last derivation made, exact or rounded. */
+  latest: Derivation | undefined;
+  /** The time spent deriving, in milliseconds. */
+  elapsed: number = 0;
+
+  constructor(
+    readonly method: SeriesMethod,
+    readonly task: Task,
+    numeric: boolean,
+    private readonly budget: number | undefined = numeric ? NUMERIC_BUDGET : undefined,
+  ) {
+    const refusal = method.refusal?.(task.workspace);
+    if (refusal) throw new MittagError("not-applicable", `${method.name} does not apply: ${refusal}`);
+    this.exact = numeric
+      ? undefined
+      : this.derive(
+          task,
+          "or --numeric for values only; a number for each order (--set alpha=1/2) also keeps the terms small",
+        );
+  }
+
+  /** A function that rounds a coefficient at these values of the parameters. */
+  rounder(parameters: Assignment, bits: number): (coefficient: Poly) => Poly {
+    const values = new PolyValues(this.task.workspace.ring, new Point(bits, parameters));
+    return (coefficient) => values.round(coefficient);
+  }
+
+  /** The derivation with every Γ and parameter in its terms rounded to a number. */
+  at(parameters: Assignment, bits: number): Derivation {
+    const { workspace } = this.task;
+    const round = this.rounder(parameters, bits);
+    if (!this.exact)
+      return this.derive(
+        { ...this.task, workspace: workspace.rounding(round) },
+        "or a method whose terms grow more slowly, such as rpsm",
+      );
+    return {
+      ...this.exact,
+      terms: this.exact.terms.map((state) => state.map((series) => workspace.series.map(series, round))),
+    };
+  }
+
+  private derive(task: Task, advice: string): Derivation {
+    const began = performance.now();
+    try {
+      return (this.latest = task.workspace.ring.kernel.withBudget(() => this.method.derive(task), this.budget));
+    } catch (error) {
+      if (!hasCode(error, "limit")) throw error;
+      throw new MittagError(
+        "limit",
+        `${this.method.name} cannot reach order ${task.order}: ${error.reason}. Try a lower order, ${advice}`,
+      );
+    } finally {
+      this.elapsed += performance.now() - began;
+    }
+  }
+}

@@ -1,0 +1,132 @@
+import type { Series } from "../../algebra/series.js";
+import { attempt } from "../../errors.js";
+import { add, call, divide, type Expr, ONE, power, subtract, symbol } from "../../expr/tree.js";
+import type { Assignment } from "../../lower/grid.js";
+import { cached, size } from "../../lower/precision.js";
+import type { BigComplex } from "../../numeric/big/complex.js";
+import { adm } from "../methods/adm.js";
+import { rpsm } from "../methods/rpsm.js";
+import { Solution } from "../solution.js";
+import type { State, Workspace } from "../workspace.js";
+import { Defect } from "./defect.js";
+import type { Site, Summation } from "./sums.js";
+
+const BUDGET = 1e7;
+/** The tail of a series is taken as geometric, with at most this ratio. */
+const MAX_RATIO = 0.9;
+/** A reference is good enough if its own error is this fraction of its distance from the value. */
+const SHARP = 0.25;
+
+/** A longer series of the same problem, in rounded numbers. */
+interface Reference {
+  readonly terms: readonly State[];
+  readonly leaves: ReadonlyMap<Expr, Series> | undefined;
+}
+
+/**
+ * Estimates the error of any approximation as its distance from a longer series, plus that series' own error. The
+ * latter comes from its residual at the very point, which also exposes a source or a kink that no early term shows.
+ */
+export class ErrorEstimator {
+  private readonly defect: Defect;
+  private readonly solutions: readonly Solution[];
+  /** J^a 1 = t^a/Γ(a+1), which turns a residual into an error. */
+  private readonly gains: readonly Expr[];
+  /** Orders that were out of reach once are not tried again. */
+  private readonly unreachable: Set<Solution> = new Set();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly order: number,
+  ) {
+    const method = rpsm.refusal!(workspace) ? adm : rpsm;
+    const { variable, origin } = workspace.evolution;
+    this.defect = new Defect(workspace);
+    this.solutions = [order + 1, order + 3, 2 * order + 12].map(
+      (longer) =>
+        new Solution(
+          method,
+          { workspace, order: longer, transformed: false, options: new Map() },
+          true,
+          BUDGET * (1 + order / 20),
+        ),
+    );
+    this.gains = workspace.equations.map(({ order: a }) =>
+      divide(power(subtract(symbol(variable), origin), a.toExpr()), call("gamma", add(a.toExpr(), ONE))),
+    );
+  }
+
+  /** For one choice of the parameters: the estimates for `values` at a site, or undefined if no longer series can be had. */
+  at(
+    parameters: Assignment,
+  ): (summation: Summation, site: Site, values: readonly BigComplex[]) => number[] | undefined {
+    const references = this.solutions.map((solution) =>
+      cached((bits: number) => this.reference(solution, parameters, bits)),
+    );
+    return (summation, site, values) => {
+      const compare = (index: number): { distance: number; tail: number }[] | undefined => {
+        const reference = references[index]!(summation.bits);
+        return (
+          reference &&
+          attempt(() => this.compare(reference, summation, site, values), "singular", "limit", "not-applicable")
+        );
+      };
+      const first = compare(1) ?? compare(0);
+      const isSharp = first?.every(
+        ({ distance, tail }, j) => tail <= SHARP * distance || tail < 1e-17 * size(values[j]!),
+      );
+      const second = isSharp ? undefined : compare(2);
+      return first?.map(({ distance, tail }, j) =>
+        Math.min(distance + tail, second ? second[j]!.distance + second[j]!.tail : Number.MAX_VALUE, Number.MAX_VALUE),
+      );
+    };
+  }
+
+  private reference(solution: Solution, parameters: Assignment, bits: number): Reference | undefined {
+    const derivation = this.unreachable.has(solution)
+      ? undefined
+      : attempt(() => solution.at(parameters, bits), "limit", "not-applicable", "singular");
+    if (!derivation) return void this.unreachable.add(solution);
+    const workspace = this.workspace.rounding(solution.rounder(parameters, bits));
+    const window = workspace.throughGrade(4 * solution.task.order + 8);
+    const expand = (): Reference["leaves"] =>
+      workspace.ring.kernel.withBudget(
+        () => this.defect.leafSeries(workspace, workspace.partialSums(derivation.terms), window),
+        BUDGET,
+      );
+    return { terms: derivation.terms, leaves: attempt(expand, "limit", "not-applicable") };
+  }
+
+  private compare(
+    { terms, leaves }: Reference,
+    summation: Summation,
+    site: Site,
+    values: readonly BigComplex[],
+  ): { distance: number; tail: number }[] {
+    const { bits } = summation;
+    const point = summation.at(site, (node) => leaves?.get(node) && summation.sum(leaves.get(node)!, site));
+    const hasStarted = !summation.elapsed(site.time).isZero();
+    return values.map((value, j) => {
+      const parts = terms.map((state) => summation.sum(state[j]!, site));
+      const noise = Math.max(...parts.map((part) => part.magnitude())) - bits / 2;
+      const significant = (z: BigComplex): number => (z.magnitude() > noise ? size(z) : 0);
+      const sizes = parts.map(significant);
+      // Pairs of terms are compared, since one alone may be small by chance or absent by symmetry.
+      const [last, before] = [sizes.slice(-2), sizes.slice(-4, -2)].map((pair) => Math.max(0, ...pair)) as [
+        number,
+        number,
+      ];
+      const ratio = last === 0 || before === 0 ? 0 : Math.min(MAX_RATIO, Math.sqrt(last / before));
+      const residual =
+        leaves && hasStarted
+          ? significant(point.value(this.defect.expressions[j]!).mul(point.value(this.gains[j]!), bits))
+          : 0;
+      const beyond = Math.max(0, ...sizes.slice(Math.max(this.order + 1, sizes.length - 2)));
+      const next = Math.max(residual, beyond * (leaves ? ratio ** 2 : 1));
+      return {
+        distance: significant(parts.reduce((total, part) => total.sub(part, bits), value)),
+        tail: next / (1 - ratio),
+      };
+    });
+  }
+}

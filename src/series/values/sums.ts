@@ -1,0 +1,89 @@
+import type { Power, Series } from "../../algebra/series.js";
+import { MittagError } from "../../errors.js";
+import { Rational } from "../../expr/rational.js";
+import { type Expr, mul, number, ONE, subtract, symbol } from "../../expr/tree.js";
+import type { Assignment } from "../../lower/grid.js";
+import { Point } from "../../lower/point.js";
+import { PolyValues } from "../../lower/poly-values.js";
+import { cached } from "../../lower/precision.js";
+import { BigComplex } from "../../numeric/big/complex.js";
+import { pow } from "../../numeric/big/elementary.js";
+import type { Workspace } from "../workspace.js";
+
+/** Where a series is evaluated, once the parameters are fixed. */
+export interface Site {
+  readonly space: Assignment;
+  readonly time: Expr;
+}
+
+const MAX_REMEMBERED_TIMES = 4096;
+
+/** Sums series at fixed parameters and precision. Sites that follow each other should share their `space`. */
+export class Summation {
+  readonly parameters: Point;
+  private readonly times: Map<Expr, (power: Power) => BigComplex> = new Map();
+  private last: { space: Assignment; values: PolyValues } | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    parameters: Assignment,
+    readonly bits: number,
+  ) {
+    this.parameters = new Point(bits, parameters);
+  }
+
+  at({ space, time }: Site, leaf?: (node: Expr) => BigComplex | undefined): Point {
+    return this.parameters.with([...space, [this.workspace.evolution.variable, time]], leaf);
+  }
+
+  coefficients(space: Assignment): PolyValues {
+    if (this.last?.space !== space)
+      this.last = { space, values: new PolyValues(this.workspace.ring, this.parameters.with(space)) };
+    return this.last.values;
+  }
+
+  sum(series: Series, { space, time }: Site): BigComplex {
+    const [values, powerOf] = [this.coefficients(space), this.powersOf(time)];
+    return series.reduce(
+      (total, { power, coefficient }) => total.add(values.value(coefficient).mul(powerOf(power), this.bits), this.bits),
+      BigComplex.ZERO,
+    );
+  }
+
+  /** t − t₀ */
+  elapsed(time: Expr): BigComplex {
+    return this.parameters.value(subtract(time, this.workspace.evolution.origin));
+  }
+
+  /** t^(n + kα) = t^n (t^α)^k, so each time needs only a few real powers. */
+  powersOf(time: Expr): (power: Power) => BigComplex {
+    if (!this.times.has(time)) {
+      if (this.times.size >= MAX_REMEMBERED_TIMES) this.times.clear();
+      const { bits } = this;
+      const t = this.elapsed(time);
+      const roots = new Map<string, BigComplex>();
+      const part = (name: string, { numerator, denominator }: Rational): BigComplex => {
+        const key = `${name}/${denominator}`;
+        if (!roots.has(key))
+          roots.set(
+            key,
+            pow(t, this.parameters.value(mul(number(Rational.of(1n, denominator)), name ? symbol(name) : ONE)), bits),
+          );
+        return roots.get(key)!.powInt(Number(numerator), bits);
+      };
+      const ofPower = ({ exponent }: Power): BigComplex => {
+        if (!t.isZero())
+          return [...exponent.slopes].reduce(
+            (total, [name, slope]) => total.mul(part(name, slope), bits),
+            part("", exponent.constant),
+          );
+        const value = this.parameters.value(exponent.toExpr());
+        if (value.magnitude() < -bits / 2) return BigComplex.ONE;
+        if (value.re.sign() > 0) return BigComplex.ZERO;
+        throw new MittagError("singular", "a negative power is taken at the initial point");
+      };
+      this.times.set(time, cached(ofPower));
+    }
+    return this.times.get(time)!;
+  }
+}

@@ -1,0 +1,174 @@
+import { attempt, hasCode, MittagError } from "../../errors.js";
+import type { Expr } from "../../expr/tree.js";
+import { type Assignment, assignments, describe, type Grid, realValue } from "../../lower/grid.js";
+import { cached, size, toDouble } from "../../lower/precision.js";
+import type { BigComplex } from "../../numeric/big/complex.js";
+import type { Norms, Row, Value, Warning } from "../../result/result.js";
+import type { Solution } from "../solution.js";
+import { Approximant } from "./approximant.js";
+import { ErrorEstimator } from "./estimate.js";
+import { distance, errorNorms, exactValue } from "./exact.js";
+import { type PadeDegrees, padeAt } from "./pade.js";
+import type { Site } from "./sums.js";
+
+/** A value whose estimated error is more than this fraction of its scale is not to be believed. */
+const TRUSTED_ERROR = 0.1;
+
+export interface TableRequest {
+  readonly grid: Grid;
+  /** Adds the values of the parameters that the method chooses itself. */
+  readonly complete: (parameters: Assignment) => Assignment;
+  readonly pade: PadeDegrees | undefined;
+}
+
+export interface Tabulation {
+  readonly rows: readonly Row[];
+  readonly norms: Readonly<Record<string, Norms>> | undefined;
+  readonly warnings: readonly Warning[];
+}
+
+/** One unknown in one row. */
+interface Entry {
+  readonly value: BigComplex;
+  readonly estimate: number;
+  readonly exact: BigComplex | undefined;
+  readonly flags: readonly Flag[];
+}
+
+const FLAGS = {
+  "outside-trust-region":
+    "the series should not be believed: its last term outweighs the one before, or its estimated error passes a tenth of the value",
+  "pade-pole":
+    "the denominator of the Padé approximant vanishes between the initial point and the row; such a pole is often spurious",
+  "rough-estimate": "no longer series was in reach, so the error estimate is only the size of the last term",
+  "exact-disagrees":
+    "the stated exact solution is much further from the series than the error estimate allows; it may not solve this problem",
+  "exact-not-evaluated": "the stated exact solution has no value that can be computed",
+} as const;
+type Flag = keyof typeof FLAGS;
+
+/** The values, error estimates and errors at every point of the grid. */
+export function tabulate(solution: Solution, { grid, complete, pade }: TableRequest): Tabulation {
+  const { workspace, order } = solution.task;
+  const { evolution } = workspace;
+  const { variable } = evolution;
+  const names = workspace.equations.map(({ unknown }) => unknown.name);
+  const { variables } = workspace.equations[0]!.unknown;
+  const estimator = new ErrorEstimator(workspace, order);
+  const found: { at: Assignment; entries: Entry[] }[] = [];
+  const norms: Record<string, Norms> = {};
+
+  for (const listed of assignments(
+    grid,
+    [...grid.keys()].filter((name) => !variables.includes(name)),
+  )) {
+    const parameters = complete(listed);
+    const approximant = new Approximant(solution, parameters);
+    const estimate = estimator.at(parameters);
+    const entriesAt = (site: Site): Entry[] => {
+      const { values, termSizes, summation } = approximant.at(site);
+      const rational = pade && padeAt(approximant, site, pade);
+      const shown = rational?.map(({ value }) => value) ?? values;
+      const estimates = estimate(summation, site, shown);
+      return shown.map((value, j) => {
+        const [first = 0, before = Infinity, last = 0] = [termSizes[j]![0], termSizes[j]!.at(-2), termSizes[j]!.at(-1)];
+        const error = Math.min(estimates?.[j] ?? last, rational?.[j]!.estimate ?? Infinity);
+        const exact = attempt(
+          () => exactValue(evolution, names[j]!, parameters, site) ?? null,
+          "singular",
+          "limit",
+          "not-applicable",
+        );
+        const isUntrusted = (!rational && last > before) || error > TRUSTED_ERROR * Math.max(size(value), first);
+        const raised: Record<Flag, unknown> = {
+          "outside-trust-region": isUntrusted,
+          "pade-pole": rational?.[j]!.hasPole,
+          "rough-estimate": !estimates,
+          "exact-disagrees":
+            exact && estimates && !isUntrusted && distance(value, exact) > 20 * error + 1e-15 * size(value),
+          "exact-not-evaluated": exact === undefined,
+        };
+        return {
+          value,
+          estimate: error,
+          exact: exact ?? undefined,
+          flags: (Object.keys(FLAGS) as Flag[]).filter((flag) => raised[flag]),
+        };
+      });
+    };
+    for (const space of assignments(
+      grid,
+      [...grid.keys()].filter((name) => name !== variable && variables.includes(name)),
+    ))
+      for (const time of grid.get(variable)!) {
+        const at = new Map([...listed, ...space, [variable, time]]);
+        found.push({ at, entries: atRow(at, () => entriesAt({ space, time })) });
+      }
+    names.forEach((name, j) => {
+      const own = errorNorms(evolution, grid, parameters, (site) => {
+        const exact = exactValue(evolution, name, parameters, site);
+        return (
+          exact && distance(pade ? padeAt(approximant, site, pade)[j]!.value : approximant.at(site).values[j]!, exact)
+        );
+      });
+      if (own)
+        norms[name] = { max: Math.max(own.max, norms[name]?.max ?? 0), l2: Math.max(own.l2, norms[name]?.l2 ?? 0) };
+    });
+  }
+
+  const positions = new Map([...grid].map(([name, values]) => [name, new Map(values.map((value, j) => [value, j]))]));
+  const index = ({ at }: { at: Assignment }): number =>
+    [...grid].reduce((total, [name, values]) => total * values.length + positions.get(name)!.get(at.get(name)!)!, 0);
+  const sorted = found.map((row) => ({ ...row, index: index(row) })).sort((a, b) => a.index - b.index);
+  return {
+    rows: asRows(names, grid, sorted),
+    norms: Object.keys(norms).length > 0 ? norms : undefined,
+    warnings: warningsOf(sorted),
+  };
+}
+
+function atRow<T>(at: Assignment, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!hasCode(error, "singular", "limit", "not-converged")) throw error;
+    throw new MittagError(
+      error.code,
+      `the series has no value at ${describe(at)}: ${error.reason}. Leave that point out of the at lists`,
+    );
+  }
+}
+
+function asRows(names: readonly string[], grid: Grid, found: readonly { at: Assignment; entries: Entry[] }[]): Row[] {
+  // A column is real or complex throughout.
+  const isComplex = names.map((_, j) =>
+    found.some(({ entries }) => !entries[j]!.value.isReal() || entries[j]!.exact?.isReal() === false),
+  );
+  const asValue = (z: BigComplex, j: number): Value =>
+    isComplex[j] ? { re: toDouble(z.re), im: toDouble(z.im) } : toDouble(z.re);
+  const coordinate = cached((value: Expr) => realValue(value, "at"));
+  return found.map(({ at, entries }) => {
+    const byName = <T>(pick: (entry: Entry, j: number) => T | undefined): Record<string, T> =>
+      Object.fromEntries(
+        entries.flatMap((entry, j) => (pick(entry, j) === undefined ? [] : [[names[j]!, pick(entry, j)!] as const])),
+      );
+    return atRow(at, () => ({
+      at: Object.fromEntries([...grid.keys()].map((name) => [name, coordinate(at.get(name)!)])),
+      values: byName(({ value }, j) => asValue(value, j)),
+      errorEstimate: byName(({ estimate }) => estimate),
+      ...(entries.some(({ exact }) => exact) && {
+        exact: byName(({ exact }, j) => exact && asValue(exact, j)),
+        error: byName(({ exact, value }) => exact && distance(value, exact)),
+      }),
+      ...(entries.some(({ flags }) => flags.includes("outside-trust-region")) && { outsideTrustRegion: true as const }),
+    }));
+  });
+}
+
+function warningsOf(found: readonly { at: Assignment; entries: Entry[] }[]): Warning[] {
+  return Object.entries(FLAGS).flatMap(([code, reason]) => {
+    const rows = found.filter(({ entries }) => entries.some(({ flags }) => flags.includes(code as Flag)));
+    const where = rows.length === 1 ? "At" : `In ${rows.length} of ${found.length} rows, first at`;
+    return rows[0] ? [{ code, message: `${where} ${describe(rows[0].at)}, ${reason}.` }] : [];
+  });
+}

@@ -1,0 +1,166 @@
+import { chooseGenerators, toPoly } from "../algebra/convert.js";
+import { reciprocalGamma } from "../algebra/gamma.js";
+import { LinearForm } from "../algebra/linear-form.js";
+import type { Poly } from "../algebra/poly.js";
+import { reciprocal } from "../algebra/powers.js";
+import { Ring } from "../algebra/ring.js";
+import {
+  EVERYTHING,
+  type Power,
+  type Series,
+  type SeriesRing,
+  type SeriesTerm,
+  truncate,
+  widened,
+  type Window,
+} from "../algebra/series.js";
+import { Expander, type Unknowns } from "../calculus/expander.js";
+import { placed } from "../errors.js";
+import { Rational } from "../expr/rational.js";
+import { type Expr, ZERO } from "../expr/tree.js";
+import type { Evolution, EvolutionEquation } from "../problem/evolution.js";
+import { variablesOf } from "../problem/problem.js";
+
+/** One series for each unknown, in the order of the equations. */
+export type State = readonly Series[];
+
+/** What every series method works with: the equations in normal form, their algebra, and the grades. */
+export class Workspace {
+  readonly equations: readonly EvolutionEquation[];
+  readonly expander: Expander;
+  readonly series: SeriesRing;
+  /** a*, the least leading order with each symbol at the top of its range: the weight of one grade. */
+  readonly unit: Rational;
+
+  private constructor(
+    readonly evolution: Evolution,
+    readonly ring: Ring,
+    private readonly settle: (coefficient: Poly) => Poly,
+    private readonly parent?: Workspace,
+  ) {
+    this.equations = evolution.equations;
+    this.expander = new Expander(
+      ring,
+      { variable: evolution.variable, origins: evolution.origins, settle },
+      parent?.expander,
+    );
+    this.series = this.expander.series;
+    this.unit = this.equations
+      .map(({ order }) => ring.assumptions.starred(order))
+      .reduce((a, b) => (a.compare(b) <= 0 ? a : b));
+  }
+
+  static exact(evolution: Evolution): Workspace {
+    const ring = new Ring(variablesOf(evolution.problem), evolution.assumptions);
+    const expressions = evolution.equations.flatMap(({ initial, typed }) => [
+      ...initial.map(({ value }) => value),
+      typed,
+    ]);
+    chooseGenerators(
+      ring,
+      expressions,
+      new Map([[evolution.variable, placed(evolution.origin.place, () => toPoly(ring, evolution.origin))]]),
+    );
+    return new Workspace(evolution, ring, (coefficient) => coefficient);
+  }
+
+  /** The same problem, with each new coefficient passed through `settle`. */
+  rounding(settle: (coefficient: Poly) => Poly): Workspace {
+    return new Workspace(this.evolution, this.ring, settle, this.parent ?? this);
+  }
+
+  grade({ exponent }: Power): number {
+    return Number(this.ring.assumptions.starred(exponent).div(this.unit).floor());
+  }
+
+  /** The powers of grade at most k. */
+  throughGrade(k: number): Window {
+    return { weight: this.unit.mul(Rational.of(k + 1)).toNumber(), degree: EVERYTHING.degree };
+  }
+
+  named(state: State): Unknowns {
+    return new Map(this.equations.map(({ unknown }, j) => [unknown.name, state[j]!]));
+  }
+
+  /** P = Σ ∂_t^j u(x,0) t^j/j! */
+  initialPart({ initial }: EvolutionEquation): Series {
+    const { ring, series } = this;
+    return initial.flatMap(({ value }, j) => {
+      const start = this.expander.steady(value)!;
+      const coefficient =
+        j < 2
+          ? start
+          : series.remember(`start ${j} ${start.id}`, () =>
+              ring.mul(start, reciprocalGamma(ring, LinearForm.of(j + 1))),
+            );
+      return series.term(coefficient, series.power(LinearForm.of(j)));
+    });
+  }
+
+  /** The series of `expr` as far as it is needed for its integral to fill the window. */
+  integrand(equation: EvolutionEquation, expr: Expr, state: State, window: Window): Series {
+    const rise = equation.kernel === "D" ? this.series.power(equation.order).weight : 0;
+    return expr === ZERO ? [] : this.expander.expand(expr, this.named(state), widened(window, -rise));
+  }
+
+  /** J^order f */
+  integral(order: LinearForm, f: Series): Series {
+    return this.expander.apply({ name: "J", variable: this.evolution.variable, order }, f);
+  }
+
+  /** The inverse of the leading derivative: J^a, or ((1−α) f + α J^α f)/B for ABC, with J^1 in place of J^α for CF. */
+  invert({ kernel, order }: EvolutionEquation, f: Series, window: Window): Series {
+    if (kernel === "D") return truncate(this.integral(order, f), window);
+    const { ring } = this;
+    const { normalization } = this.evolution.problem;
+    const inverse = placed(normalization.place, () => reciprocal(ring, toPoly(ring, normalization)));
+    const weight = (form: LinearForm): Poly =>
+      this.series.remember(`weight ${form.key}`, () => ring.mul(ring.fromForm(form), inverse));
+    const memory = truncate(this.integral(kernel === "ABC" ? order : LinearForm.ONE, f), window);
+    return this.combination([
+      [weight(order.neg().add(1)), f],
+      [weight(order), memory],
+    ]);
+  }
+
+  /** Σ factor · series, where the factors may hold parameters. */
+  combination(parts: readonly (readonly [Poly, Series])[]): Series {
+    return this.series.map(this.series.combination(parts), (poly) =>
+      this.series.remember(`settle ${poly.id}`, () => this.settle(poly)),
+    );
+  }
+
+  /** The inverse of the leading derivative, applied to the series of `expr`. */
+  inverted(equation: EvolutionEquation, expr: Expr, state: State, window: Window): Series {
+    return this.invert(equation, this.integrand(equation, expr, state, window), window);
+  }
+
+  /** P for each unknown, with J^a g if asked, inside the window. */
+  start(withSource: boolean, window: Window): State {
+    return this.equations.map((equation) =>
+      truncate(
+        this.series.sum([
+          this.initialPart(equation),
+          withSource ? this.inverted(equation, equation.source, [], window) : [],
+        ]),
+        window,
+      ),
+    );
+  }
+
+  /** u_0 + p u_1 + p² u_2 + … for each unknown. */
+  embedded(terms: readonly State[]): State {
+    const raised = (term: SeriesTerm, degree: number): SeriesTerm => ({
+      ...term,
+      power: this.series.power(term.power.exponent, degree),
+    });
+    return this.equations.map((_, j) =>
+      terms.flatMap((state, degree) => state[j]!.map((term) => raised(term, degree))),
+    );
+  }
+
+  /** u_0 + u_1 + … for each unknown. */
+  partialSums(terms: readonly State[]): State {
+    return this.equations.map((_, j) => this.series.sum(terms.map((term) => term[j]!)));
+  }
+}

@@ -1,0 +1,61 @@
+import * as tree from "../../expr/tree.js";
+import { realValue } from "../../lower/grid.js";
+import { formula, inline, prose, type Section, type Table } from "../../result/document.js";
+import type { Task } from "../method.js";
+import { NODES, type Optimum } from "../optimise.js";
+import type { PadeDegrees } from "../values/pade.js";
+import { powerOfTime } from "./formulas.js";
+
+export function optimumSection({ options }: Task, optima: readonly Optimum[], wasMinimised: boolean): Section {
+  const keys = [...optima[0]!.at.keys()];
+  const J = tree.symbol("J");
+  const table: Table = {
+    caption: inline`The ${wasMinimised ? "optimal " : ""}parameters and the squared residual ${J}.`,
+    columns: [
+      ...keys.map((name) => ({ name, heading: [tree.symbol(name)], key: true })),
+      ...[...options].map(([name, value]) => ({
+        name,
+        heading: [value.kind === "symbol" ? value : tree.symbol(name)],
+      })),
+      { name: "J", heading: [J] },
+    ],
+    rows: optima.map(({ at, controls, residual }) => [
+      ...keys.map((name) => realValue(at.get(name)!, name)),
+      ...controls.map((value) => ({ rough: value, digits: 7 })),
+      { rough: residual, digits: 6 },
+    ]),
+  };
+  const search = wasMinimised
+    ? " The free parameters minimise it; they were found by the Levenberg–Marquardt method, which finds a local minimum."
+    : "";
+  const text = prose`${J} is the integral over the domain of the squared residual of the series, summed over the equations, by the ${NODES}-point Gauss–Legendre rule in each variable.${search}`;
+  return {
+    kind: "optimum",
+    title: wasMinimised ? "The optimal parameters" : "The squared residual",
+    blocks: [text, { kind: "table", table }],
+  };
+}
+
+export function padeSection({ workspace }: Task, { numerator, denominator }: PadeDegrees): Section {
+  const z = tree.symbol("z");
+  const step = powerOfTime(workspace, workspace.equations[0]!.order);
+  const polynomial = (letter: string, degree: number): tree.Expr =>
+    tree.call(
+      "sum",
+      tree.mul(tree.symbol(`${letter}_n`), tree.power(z, tree.symbol("n"))),
+      tree.symbol("n"),
+      tree.ZERO,
+      tree.number(degree),
+    );
+  const remainder = tree.call("O", tree.power(z, tree.number(numerator + denominator + 1)));
+  const blocks = [
+    prose`The series is a polynomial ${tree.symbol("S")} in ${tree.equation(z, step)}. In each row it is replaced by the rational function ${tree.divide(tree.symbol("A"), tree.symbol("B"))}
+      of degrees at most ${numerator} and ${denominator} whose coefficients solve`,
+    formula(
+      tree.subtract(tree.mul(tree.symbol("S"), polynomial("B", denominator)), polynomial("A", numerator)),
+      remainder,
+    ),
+    prose`Where this system is singular, both degrees are lowered until it is not.`,
+  ];
+  return { kind: "pade", title: "The Padé approximant", blocks };
+}

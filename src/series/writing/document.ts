@@ -1,0 +1,113 @@
+import type { TransformRow } from "../../../rules/transforms.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { problemSection } from "../../problem/describe.js";
+import {
+  type Block,
+  type Document,
+  formula,
+  type Inline,
+  inline,
+  prose,
+  type Section,
+  warningSections,
+} from "../../result/document.js";
+import type { Row, SeriesResult } from "../../result/result.js";
+import type { Solution } from "../solution.js";
+import { closingSections } from "./closing.js";
+import { Notation } from "./notation.js";
+import { fullTable, readableTable, unknownColumns } from "./tables.js";
+
+/** One method's work on a problem: its result, and what its report is written from. */
+export interface Run {
+  readonly result: SeriesResult;
+  readonly solution: Solution;
+  readonly transform: TransformRow | undefined;
+  /** terms[k][j], as printed. */
+  readonly printed: readonly (readonly Expr[])[] | undefined;
+  readonly check: Inline;
+  /** What was done to the series before it was tabulated: parameters chosen, a Padé approximant taken. */
+  readonly afterwards: readonly Section[];
+}
+
+export function methodTitle({ solution, transform, result }: Run): string {
+  const title = [transform?.title, solution.method.title].filter(Boolean).join(" ");
+  return `${title[0]!.toUpperCase()}${title.slice(1)} (${result.method.toUpperCase()}), order ${result.order}`;
+}
+
+export function derivationSections({ solution, transform, check, afterwards }: Run): Section[] {
+  const notation = new Notation(solution.task.workspace, transform);
+  const { exact } = solution;
+  const numeric = prose`Only values were asked for. The method was run with every gamma function and parameter rounded to a long number,
+    at a precision that was doubled until the values agreed to all the digits shown.`;
+  const steps = exact
+    ? notation.workspace.ring.kernel.withBudget(
+        () => [...exact.steps(notation), ...closingSections(notation, exact.terms)],
+        Infinity,
+      )
+    : [{ kind: "numeric", title: "The computation", blocks: [numeric] }];
+  return [...steps, ...afterwards, checkSection(check)];
+}
+
+export function checkSection(check: Inline): Section {
+  return { kind: "check", title: "Check", blocks: [{ kind: "prose", text: check }] };
+}
+
+export function termsSections({ printed, solution }: Run): Section[] {
+  const names = solution.task.workspace.equations.map(({ unknown }) => unknown.name);
+  const blocks = names.flatMap((name, j) =>
+    (printed ?? []).map((state, k) => formula(tree.symbol(`${name}_${k}`), state[j]!)),
+  );
+  return printed ? [{ kind: "terms", title: "Terms", blocks }] : [];
+}
+
+export function echoSection({ problem }: SeriesResult): Section {
+  return { kind: "problem", title: "The problem as read", blocks: problem.map((line) => formula(tree.words(line))) };
+}
+
+export function isDoubtful(row: Row): boolean {
+  return row.outsideTrustRegion === true;
+}
+
+function valueSections({ rows, norms, order, details }: SeriesResult): Section[] {
+  const source =
+    typeof details["pade"] === "string" ? `the Padé approximant [${details["pade"]}]` : `the series to order ${order}`;
+  const blocks = Object.keys(rows[0]?.values ?? {}).flatMap((name): Block[] => {
+    const table = readableTable(
+      inline`${tree.symbol(name)} from ${source}`,
+      rows,
+      unknownColumns(rows, name),
+      isDoubtful,
+    );
+    const own = norms?.[name];
+    const summary =
+      own &&
+      prose`Where the exact solution applies, the error of ${tree.symbol(name)} has maximum ${own.max.toExponential(1)} and L2 norm ${own.l2.toExponential(1)}.`;
+    return [{ kind: "table", table }, ...(summary ? [summary] : [])];
+  });
+  return blocks.length > 0 ? [{ kind: "values", title: "Values", blocks }] : [];
+}
+
+export function seriesDocument(run: Run): Document {
+  const { result, solution } = run;
+  const { problem } = solution.task.workspace.evolution;
+  const closing = (): Section[] => [...valueSections(result), ...warningSections(result.warnings)];
+  return {
+    title: result.title ?? "Series solution",
+    subtitle: methodTitle(run),
+    sections: () => [problemSection(problem), ...derivationSections(run), ...closing()],
+    summary: () => [
+      echoSection(result),
+      ...termsSections(run),
+      ...run.afterwards,
+      checkSection(run.check),
+      ...closing(),
+    ],
+    table: () =>
+      fullTable(
+        result.rows,
+        problem.unknowns.flatMap(({ name }) => unknownColumns(result.rows, name)),
+        isDoubtful,
+      ),
+  };
+}

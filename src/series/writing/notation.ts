@@ -1,0 +1,271 @@
+import type { TransformRow } from "../../../rules/transforms.js";
+import { gamma } from "../../algebra/gamma.js";
+import { LinearForm } from "../../algebra/linear-form.js";
+import type { Poly } from "../../algebra/poly.js";
+import { type Series, type SeriesTerm, sizeOf } from "../../algebra/series.js";
+import { Transform } from "../../calculus/transform.js";
+import { TILDE } from "../../expr/names.js";
+import { toText } from "../../expr/text.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr, FunctionNode } from "../../expr/tree.js";
+import { freeNames, freshName } from "../../expr/walk.js";
+import { type Block, formula, prose, type Section } from "../../result/document.js";
+import type { State, Workspace } from "../workspace.js";
+import { powerOfTime, presentSeries } from "./formulas.js";
+
+/** Longer formulas are left to the JSON result. */
+export const MAX_PRINTED_TERMS: number = 500;
+
+/** The number of a term: a whole number, or "k" for the running index. */
+export type Index = number | "k";
+
+/** The symbols of one written derivation, chosen so that none clashes with a name of the problem. */
+export class Notation {
+  readonly transform: Transform | undefined;
+  readonly k: string;
+  private readonly taken: Set<string>;
+  private readonly letters: Map<string, string> = new Map();
+  private readonly ratios: Map<string, Expr> = new Map();
+  private undefinedRatios: Block[] = [];
+
+  constructor(
+    readonly workspace: Workspace,
+    transform: TransformRow | undefined,
+  ) {
+    const { problem } = workspace.evolution;
+    const statements = [
+      ...problem.equations,
+      ...problem.conditions.map(({ relation }) => relation),
+      problem.normalization,
+    ];
+    const names = [
+      ...statements.flatMap((statement) => [...freeNames(statement)]),
+      ...[...problem.unknowns, ...problem.given].map(({ name }) => name),
+      ...problem.constants.keys(),
+    ];
+    this.taken = new Set(names.flatMap((name) => [name, name.replace(/[_\d].*/, "")]));
+    this.transform =
+      transform &&
+      new Transform(
+        transform,
+        this.letter("s", "sigma", "z"),
+        transform.q.v === 0 ? "" : this.letter("v", "w", "omega"),
+      );
+    this.k = this.letter("k", "n", "m", "j");
+  }
+
+  /** The first free one of these letters; the same wishes always give the same letter. */
+  letter(...wishes: string[]): string {
+    const key = wishes.join();
+    if (!this.letters.has(key)) this.letters.set(key, freshName(wishes, this.taken));
+    this.taken.add(this.letters.get(key)!);
+    return this.letters.get(key)!;
+  }
+
+  /** The results of `write` for each equation. */
+  readonly each = <T>(write: (j: number) => T | readonly T[]): T[] =>
+    this.workspace.equations.flatMap((_, j) => write(j));
+
+  get space(): string[] {
+    return this.unknown(0).variables.filter((name) => name !== this.workspace.evolution.variable);
+  }
+
+  unknown(j: number): FunctionNode {
+    return this.workspace.equations[j]!.unknown;
+  }
+
+  /** A letter with subscripts; in a system the unknown's name comes first among them. */
+  labelled(letter: string, j: number, ...subscripts: (string | number)[]): string {
+    return [letter, ...(this.workspace.equations.length > 1 ? [this.unknown(j).name] : []), ...subscripts].join("_");
+  }
+
+  index(k: Index, offset: number = 0): string {
+    return k !== "k" ? String(k + offset) : offset === 0 ? this.k : `${this.k}${offset > 0 ? "+" : ""}${offset}`;
+  }
+
+  /** u_k */
+  term(j: number, k: Index, offset: number = 0): FunctionNode {
+    return { ...this.unknown(j), name: `${this.unknown(j).name}_${this.index(k, offset)}` };
+  }
+
+  /** S_k = u_0 + … + u_k */
+  sum(j: number, k: Index, offset: number = 0): FunctionNode {
+    return { ...this.unknown(j), name: this.labelled(this.letter("S", "Phi", "Psi"), j, this.index(k, offset)) };
+  }
+
+  termsAt(k: Index, offset: number = 0): Expr[] {
+    return this.each((j) => this.term(j, k, offset));
+  }
+
+  sumsAt(k: Index, offset: number = 0): Expr[] {
+    return this.each((j) => this.sum(j, k, offset));
+  }
+
+  /** The transform of an unknown: U for u, or else ũ. */
+  image(j: number, ...subscripts: (string | number)[]): Expr {
+    const { name } = this.unknown(j);
+    const capital = name[0]!.toUpperCase() + name.slice(1);
+    const isFree = /^[a-z](\d|_|$)/.test(name) && (!this.taken.has(capital[0]!) || this.letters.has(capital[0]!));
+    if (isFree) this.letter(capital[0]!);
+    return tree.symbol([isFree ? capital : name + TILDE, ...subscripts].join("_"));
+  }
+
+  /** F[…], or 0 if the equation has no term in the unknowns. */
+  functional(j: number, args: readonly Expr[] = this.each((i) => this.unknown(i))): Expr {
+    return tree.isZero(this.workspace.equations[j]!.rest)
+      ? tree.ZERO
+      : tree.call("functional", tree.symbol(this.labelled(this.letter("F", "G", "N"), j)), ...args);
+  }
+
+  /** g, or 0 if the equation has no source. */
+  source(j: number): Expr {
+    return tree.isZero(this.workspace.equations[j]!.source)
+      ? tree.ZERO
+      : tree.symbol(this.labelled(this.letter("g", "h", "q"), j));
+  }
+
+  /** t^e/Γ(e+1) */
+  basis(exponent: LinearForm): Expr {
+    const whole =
+      exponent.value?.isInteger() && exponent.value.toNumber() <= 12
+        ? gamma(this.workspace.ring, exponent.add(1)).rational()
+        : undefined;
+    return tree.divide(
+      powerOfTime(this.workspace, exponent),
+      whole ? tree.number(whole) : tree.call("gamma", exponent.add(1).toExpr()),
+    );
+  }
+
+  /** The coefficient of t^e/Γ(e+1) in a term. */
+  amplitude({ power, coefficient }: SeriesTerm): Poly {
+    return this.workspace.ring.mul(coefficient, gamma(this.workspace.ring, power.exponent.add(1)));
+  }
+
+  /** P, or its transform, in the symbols u(x,0), u_t(x,0), … */
+  initialPart(j: number, transformed: boolean = false): Expr {
+    const factor = (n: number): Expr =>
+      transformed ? this.transform!.ofPower(LinearForm.of(n)) : this.basis(LinearForm.of(n));
+    return tree.sum(this.workspace.equations[j]!.initial.map(({ node }, n) => tree.mul(factor(n), node)));
+  }
+
+  /** The transform of the inverse of the leading derivative, applied to `expr`. */
+  transformedInverse(j: number, expr: Expr): Expr {
+    const { kernel, order } = this.workspace.equations[j]!;
+    const transform = this.transform!;
+    const factor =
+      kernel === "D"
+        ? transform.integralFactor(order)
+        : this.blend(j, tree.ONE, transform.integralFactor(kernel === "ABC" ? order : LinearForm.ONE));
+    return tree.isZero(expr) ? expr : tree.sideBySide(factor, transform.of(expr));
+  }
+
+  /** The inverse of the leading derivative, applied to `expr`: J^a, or its form under the transform. */
+  inverse(j: number, expr: Expr): Expr {
+    const { kernel, order } = this.workspace.equations[j]!;
+    if (tree.isZero(expr)) return expr;
+    if (this.transform) return this.transform.inverse(this.transformedInverse(j, expr));
+    const integral = tree.operator(
+      "J",
+      this.workspace.evolution.variable,
+      kernel === "CF" ? tree.ONE : order.toExpr(),
+      expr,
+    );
+    return kernel === "D" ? integral : this.blend(j, expr, integral);
+  }
+
+  /** ((1−α) local + α memory)/B */
+  private blend(j: number, local: Expr, memory: Expr): Expr {
+    const { order } = this.workspace.equations[j]!;
+    const mixed = tree.add(tree.mul(order.neg().add(1).toExpr(), local), tree.mul(order.toExpr(), memory));
+    return tree.isOne(this.normalization)
+      ? mixed
+      : tree.sideBySide({ kind: "mul", args: [tree.ONE, tree.power(this.normalization, tree.MINUS_ONE)] }, mixed);
+  }
+
+  get normalization(): Expr {
+    return tree.isOne(this.workspace.evolution.problem.normalization)
+      ? tree.ONE
+      : tree.symbol(this.letter("B", "M", "K"));
+  }
+
+  /** P, with the integral of the source if asked. */
+  start(j: number, withSource: boolean): Expr {
+    const source = withSource ? this.source(j) : tree.ZERO;
+    if (!this.transform) return tree.add(this.initialPart(j), this.inverse(j, source));
+    return this.transform.inverse(tree.add(this.initialPart(j, true), this.transformedInverse(j, source)));
+  }
+
+  /** A series written out, with its longer Γ ratios named. Follow the formula with `ratioDefinitions`. */
+  written(series: Series): Expr {
+    const size = sizeOf(series);
+    if (size > MAX_PRINTED_TERMS) return tree.words(`(${size} terms, given in full in the JSON result)`);
+    return presentSeries(this.workspace, series, (ratio) => {
+      if (tree.factorsOf(ratio).length < 2) return ratio;
+      const key = toText(ratio);
+      if (!this.ratios.has(key)) {
+        this.ratios.set(key, tree.symbol(`${this.letter("rho", "kappa", "eta")}_${this.ratios.size + 1}`));
+        this.undefinedRatios.push(formula(this.ratios.get(key)!, ratio));
+      }
+      return this.ratios.get(key)!;
+    });
+  }
+
+  writtenPoly(poly: Poly): Expr {
+    return this.written(this.workspace.series.term(poly));
+  }
+
+  /** The ratios that have been named since the last call. */
+  ratioDefinitions(): Block[] {
+    const blocks = this.undefinedRatios;
+    this.undefinedRatios = [];
+    return blocks.length > 0 ? [prose`where`, ...blocks] : [];
+  }
+
+  /** A section for each term: how it is made, and what it is. `before` may add what a step needs first. */
+  termSections(
+    terms: readonly State[],
+    recipe: (j: number, k: number) => Expr,
+    before: (k: number) => Block[] = () => [],
+  ): Section[] {
+    return terms.map((state, k) => {
+      const opening = before(k);
+      const parts = this.each((j) => [this.termFormulas(j, k, recipe(j, k), state[j]!)]);
+      const amplitudes = parts.flatMap((part) => part.amplitudes);
+      const blocks = [
+        ...opening,
+        ...parts.map((part) => part.main),
+        ...(amplitudes.length > 0 ? [prose`with`, ...amplitudes] : []),
+        ...this.ratioDefinitions(),
+      ];
+      return { kind: "term", title: `Term ${k}`, level: 1, blocks };
+    });
+  }
+
+  private termFormulas(j: number, k: number, recipe: Expr, series: Series): { main: Block; amplitudes: Block[] } {
+    const { transform } = this;
+    if (!transform || series.length === 0 || sizeOf(series) > MAX_PRINTED_TERMS)
+      return {
+        main: formula(this.term(j, k), ...(tree.isZero(recipe) ? [] : [recipe]), this.written(series)),
+        amplitudes: [],
+      };
+    const amplitudes: Block[] = [];
+    const names = series.map((term, n) => {
+      const value = this.writtenPoly(this.amplitude(term));
+      if (toText(value).length <= 24) return value;
+      const name = tree.symbol(this.labelled(this.letter("a", "b", "C"), j, k, ...(series.length > 1 ? [n + 1] : [])));
+      amplitudes.push(formula(name, value));
+      return name;
+    });
+    const combined = (factor: (exponent: LinearForm) => Expr): Expr =>
+      tree.sum(series.map(({ power }, n) => tree.sideBySide(names[n]!, factor(power.exponent))));
+    return {
+      main: formula(
+        this.term(j, k),
+        recipe,
+        transform.inverse(combined((e) => transform.ofPower(e))),
+        combined((e) => this.basis(e)),
+      ),
+      amplitudes,
+    };
+  }
+}

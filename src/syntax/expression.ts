@@ -1,0 +1,320 @@
+import { MittagError, type Place } from "../errors.js";
+import { Rational } from "../expr/rational.js";
+import { toText } from "../expr/text.js";
+import * as tree from "../expr/tree.js";
+import type { Comparison, Expr, FunctionNode, RelationNode } from "../expr/tree.js";
+import type { Scope } from "./scope.js";
+import { bracketArguments, isMark, isWord, type Token } from "./tokens.js";
+import * as vocabulary from "./vocabulary.js";
+
+const COMPARISONS: readonly string[] = ["=", "!=", "<", "<=", ">", ">="];
+const MAX_DEPTH = 300;
+const MAX_DERIVATIVES = 100;
+
+/** Recursive descent over the tokens of one statement. */
+export class ExpressionParser {
+  private index: number = 0;
+  private depth: number = 0;
+  private insideBars: boolean = false;
+  private readonly dummies: string[] = [];
+
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly scope: Scope,
+  ) {}
+
+  peek(ahead: number = 0): Token | undefined {
+    return this.tokens[this.index + ahead];
+  }
+
+  /** Takes the next token if it is this mark or word. */
+  accept(text: string): boolean {
+    const found = isMark(this.peek(), text) || isWord(this.peek(), text);
+    if (found) this.index += 1;
+    return found;
+  }
+
+  expect(...texts: string[]): string {
+    return texts.find((text) => this.accept(text)) ?? this.expected(texts.join(" or "));
+  }
+
+  name(): string {
+    return this.peek()?.kind === "name" ? this.tokens[this.index++]!.text : this.expected("a name");
+  }
+
+  end(): void {
+    if (this.peek()) this.expected("the end of the statement");
+  }
+
+  private expected(what: string): never {
+    const [next, last] = [this.peek(), this.tokens.at(-1)!];
+    if (next) return this.fail(`expected ${what}, but found ${next.text}`, next.place);
+    return this.fail(`expected ${what} after ${last.text}`, last.place);
+  }
+
+  private fail(reason: string, place: Place): never {
+    throw new MittagError("syntax", reason, place);
+  }
+
+  /** The comparisons that follow `left`: a < b <= c gives two, and a bare expression none. */
+  relationsAfter(left: Expr): RelationNode[] {
+    const relations: RelationNode[] = [];
+    while (isMark(this.peek(), ...COMPARISONS)) {
+      const { text, place } = this.tokens[this.index++]!;
+      const right = this.expression();
+      relations.push(tree.located(tree.relation(left, text as Comparison, right), left.place ?? place));
+      left = right;
+    }
+    return relations;
+  }
+
+  relations(): RelationNode[] {
+    const relations = this.relationsAfter(this.expression());
+    return relations.length > 0 ? relations : this.expected("= or another comparison");
+  }
+
+  expression(): Expr {
+    const place = this.peek()?.place;
+    const terms = [this.term()];
+    while (isMark(this.peek(), "+", "-")) terms.push(this.term());
+    return tree.located(terms.length > 1 ? tree.sum(terms) : terms[0]!, place);
+  }
+
+  private term(): Expr {
+    const place = this.peek()?.place;
+    const factors = [this.signed()];
+    let divisor: Expr | undefined;
+    for (let next = this.peek(); next; next = this.peek()) {
+      if (this.accept("*")) {
+        divisor = undefined;
+        factors.push(this.signed());
+      } else if (this.accept("/")) {
+        divisor = this.signed();
+        if (tree.isZero(divisor)) throw new MittagError("input", "division by zero", next.place);
+        factors.push(tree.located(tree.power(divisor, tree.MINUS_ONE), next.place));
+      } else if (vocabulary.startsOperand(next) || (isMark(next, "|") && !this.insideBars)) {
+        if (next.kind === "number") this.fail(`an operator is missing before ${next.text}`, next.place);
+        const factor = this.power();
+        if (divisor) this.ambiguousQuotient(tree.product(factors.slice(0, -1)), divisor, factor, next.place);
+        factors.push(factor);
+      } else break;
+    }
+    return tree.located(factors.length > 1 ? tree.product(factors) : factors[0]!, place);
+  }
+
+  private ambiguousQuotient(...[top, bottom, factor, place]: [Expr, Expr, Expr, Place]): never {
+    const [a, b, c] = [top, bottom, factor].map((part) => (part.kind === "add" ? `(${toText(part)})` : toText(part)));
+    return this.fail(`this quotient is ambiguous: write ${a}/(${b}*${c}) or (${a}/${b})*${c}`, place);
+  }
+
+  private signed(): Expr {
+    let negative = false;
+    while (isMark(this.peek(), "+", "-")) negative = negative !== (this.tokens[this.index++]!.text === "-");
+    return negative ? tree.negate(this.power()) : this.power();
+  }
+
+  private power(): Expr {
+    const place = this.peek()?.place;
+    if (++this.depth > MAX_DEPTH)
+      throw new MittagError("input", `the expression is nested more deeply than the limit of ${MAX_DEPTH}`, place);
+    let result = tree.located(this.primary(), place);
+    if (this.accept("^")) {
+      const exponent = this.signed();
+      const next = this.peek();
+      if (result.kind === "constant" && result.name === "e") {
+        if (next && !next.spaced && vocabulary.startsOperand(next) && this.peek(-1)?.kind === "number")
+          this.fail("this exponent is ambiguous: write exp(...) with all of the exponent in the bracket", next.place);
+        result = tree.call("exp", exponent);
+      } else result = tree.power(result, exponent);
+    }
+    this.depth -= 1;
+    return tree.located(result, place);
+  }
+
+  private primary(): Expr {
+    const token = this.peek();
+    if (token?.kind === "string") return tree.words(this.tokens[this.index++]!.text);
+    if (this.accept("√")) return tree.call("sqrt", this.power());
+    if (this.accept("|")) return tree.call("abs", this.enclosed(true, "|"));
+    if (!token || !vocabulary.startsOperand(token)) return this.expected("an expression");
+    if (token.kind === "number") return this.number();
+    return token.kind === "name" ? this.word(token) : this.derivativeMarks(this.bracket());
+  }
+
+  private number(): Expr {
+    const { text, place } = this.tokens[this.index++]!;
+    if (text.length > 100_000 || /e[-+]?0*[1-9]\d{4}/i.test(text))
+      throw new MittagError("input", "this number is too large or too small; the limit is an exponent of 9999", place);
+    const value = tree.number(Rational.fromDecimal(text));
+    return /[.eE]/.test(text) ? { ...value, decimal: true } : value;
+  }
+
+  private bracket(): Expr {
+    return this.enclosed(false, this.expect("(", "[") === "(" ? ")" : "]");
+  }
+
+  private enclosed(bars: boolean, closing: string): Expr {
+    const outside = this.insideBars;
+    this.insideBars = bars;
+    const inner = this.expression();
+    this.insideBars = outside;
+    this.expect(closing);
+    return inner;
+  }
+
+  /** (u^2)_x and (y^2)'. */
+  private derivativeMarks(operand: Expr): Expr {
+    const next = this.peek();
+    if (this.accept("'")) return this.derivativeMarks(tree.derivative(operand, [this.scope.evolution]));
+    if (next?.kind !== "name" || !next.text.startsWith("_")) return operand;
+    const known = [...this.scope.functions.values()].flatMap(({ variables }) => variables);
+    const variables = vocabulary.spell(next.text.slice(1), known.length > 0 ? known : this.scope.plain);
+    if (!variables) this.fail(`the subscript ${next.text} does not spell variables of the problem`, next.place);
+    this.index += 1;
+    return tree.derivative(operand, variables);
+  }
+
+  private word(token: Token): Expr {
+    const { text, place } = token;
+    if (text.startsWith("_")) this.fail(`the subscript ${text} follows neither a name nor a bracket`, place);
+    const operator = this.operator(token);
+    if (operator) return operator;
+    this.index += 1;
+    const named = this.dummies.includes(text) ? undefined : this.functionNamed(token);
+    if (named) return this.derivativeMarks(this.applied(named, place));
+
+    const isBound = this.scope.bound.has(text) || this.dummies.includes(text);
+    const builtIn = vocabulary.builtInName(text);
+    const bracket = isMark(this.peek(), "(", "[");
+    if (builtIn && bracket) return this.derivativeMarks(this.call(builtIn, place));
+    if (builtIn && !isBound && !vocabulary.ALSO_PLAIN_NAMES.has(builtIn)) return this.powerOfCall(builtIn, place);
+    const constant = isBound ? undefined : vocabulary.constantName(text);
+    if (constant) return tree.constant(constant);
+    if (bracket && !isBound && !this.scope.plain.has(text) && text !== this.scope.evolution)
+      this.fail(
+        `${text} is not a known function; check its spelling, define it, or write ${text}*(...) for a product`,
+        place,
+      );
+    return tree.symbol(text);
+  }
+
+  private operator({ text, place }: Token): Expr | undefined {
+    const name = vocabulary.operatorName(text);
+    if (!name) return undefined;
+    const { subscript } = vocabulary.splitSubscript(text);
+    const variable = subscript || this.scope.evolution;
+    if (vocabulary.operandIndex(this.tokens, this.index) === undefined) {
+      const acts = subscript === this.scope.evolution || (isMark(this.peek(1), "^") && isMark(this.peek(2), "-"));
+      if (acts && !this.scope.bound.has(text) && !this.scope.functions.has(vocabulary.splitSubscript(text).base))
+        this.fail(`${text} needs a positive order and an operand, as in ${name}_${variable}^alpha u`, place);
+      return undefined;
+    }
+    this.index += 2;
+    const first = this.peek()!;
+    const order =
+      first.kind === "number" ? this.number() : first.kind === "name" ? tree.symbol(this.name()) : this.bracket();
+    if (first.kind === "number" && this.peek()!.kind === "name" && !this.peek()!.spaced)
+      this.fail(`put the whole order in a bracket, as in ${text}^(2*alpha) u, or a space after it`, first.place);
+    return tree.operator(name, variable, tree.located(order, first.place), this.power());
+  }
+
+  /** The function that a word such as u, u_xx or y'' names, with its derivatives. */
+  private functionNamed({ text, place }: Token): FunctionNode | undefined {
+    const { base, subscript } = this.scope.functions.has(text)
+      ? { base: text, subscript: "" }
+      : vocabulary.splitSubscript(text);
+    const signature = this.scope.functions.get(base);
+    if (!signature) return undefined;
+    const variables = subscript === "" ? [] : vocabulary.spell(subscript, signature.variables);
+    if (!variables) {
+      if (/^[xyzt]+$/.test(subscript) && !this.scope.bound.has(text))
+        this.fail(`${text} is not a derivative of ${base}(${signature.variables.join(",")})`, place);
+      return undefined;
+    }
+    while (this.accept("'")) {
+      if (signature.variables.length > 1)
+        this.fail(`${base} has several variables: write a subscript in place of '`, place);
+      variables.push(signature.variables[0]!);
+    }
+    if (variables.length > MAX_DERIVATIVES) this.fail(`more derivatives than the limit of ${MAX_DERIVATIVES}`, place);
+    return tree.derivative(tree.functionOf(base, signature.role, signature.variables), variables) as FunctionNode;
+  }
+
+  /** u(x,0) is a value of u, but the bracket of u(1 - u) is a factor. */
+  private applied(node: FunctionNode, place: Place): Expr {
+    if (!isMark(this.peek(), "(")) return node;
+    const lists = bracketArguments(this.tokens, this.index);
+    const isUnknown = ({ text }: Token): boolean =>
+      [text, vocabulary.splitSubscript(text).base].some((name) => this.scope.functions.get(name)?.role === "unknown");
+    if (node.role === "unknown" && lists.length === 1 && (node.variables.length > 1 || lists[0]!.some(isUnknown))) {
+      if (lists[0]!.length === 1 && lists[0]![0]!.kind === "number")
+        this.fail(`${node.name} is a function of ${node.variables.join(", ")}, but has one argument here`, place);
+      return node;
+    }
+    const args = this.argumentList();
+    if (args.length !== node.variables.length)
+      this.fail(
+        `${node.name} is a function of ${node.variables.join(", ")}, but has ${args.length} arguments here`,
+        place,
+      );
+    return { ...node, args };
+  }
+
+  private argumentList(): Expr[] {
+    const closing = this.expect("(", "[") === "(" ? ")" : "]";
+    const outside = this.insideBars;
+    this.insideBars = false;
+    const args: Expr[] = [];
+    do {
+      const first = this.expression();
+      const relations = this.relationsAfter(first);
+      args.push(relations.length > 1 ? tree.call("and", ...relations) : (relations[0] ?? first));
+    } while (this.accept(","));
+    this.insideBars = outside;
+    this.expect(closing);
+    return args;
+  }
+
+  /** sech^2(x) is sech(x)^2. */
+  private powerOfCall(name: string, place: Place): Expr {
+    const isPower = this.accept("^") && (this.peek()?.kind === "number" || isMark(this.peek(), "("));
+    const exponent = !isPower ? tree.ZERO : this.peek()!.kind === "number" ? this.number() : this.bracket();
+    if (!((tree.wholeValue(exponent) ?? 0) > 0) || !isMark(this.peek(), "(", "["))
+      this.fail(`${name} is a function: put its argument in a bracket, as in ${name}(x) or ${name}(x)^2`, place);
+    return tree.power(this.call(name, place), exponent);
+  }
+
+  private call(name: string, place: Place): Expr {
+    const takesVariable = name === "int" || name === "sum" || name === "diff";
+    const [variable, more] = (takesVariable && bracketArguments(this.tokens, this.index)[1]) || [];
+    if (takesVariable && (variable?.kind !== "name" || more))
+      this.fail(`the second argument of ${name} must be the name of its variable`, variable?.place ?? place);
+    if (variable) this.dummies.push(variable.text);
+    const args = this.argumentList();
+    if (variable) this.dummies.pop();
+
+    const arities = vocabulary.ARITIES.get(name)!;
+    if (arities.length > 0 && !arities.includes(args.length))
+      this.fail(
+        `${name} takes ${arities.join(" or ")} argument${arities.join() === "1" ? "" : "s"}, not ${args.length}`,
+        place,
+      );
+    const isCondition = (arg: Expr): boolean => arg.kind === "relation" || (arg.kind === "call" && arg.name === "and");
+    if (
+      args.some((arg, j) => isCondition(arg) !== (name === "piecewise" && j % 2 === 1)) ||
+      (name === "piecewise" && args.length % 2 === 0)
+    )
+      this.fail(
+        name === "piecewise" ? "write piecewise(value, condition, ..., otherwise)" : `${name} cannot take a comparison`,
+        place,
+      );
+    if (name !== "diff") return tree.call(name, ...args);
+    const count = tree.wholeValue(args[2] ?? tree.ONE) ?? -1;
+    if (count < 0 || count > MAX_DERIVATIVES)
+      this.fail(
+        `diff takes a whole number of derivatives, up to ${MAX_DERIVATIVES}; for others write D_${variable!.text}^a`,
+        place,
+      );
+    return tree.derivative(args[0]!, Array<string>(count).fill(variable!.text));
+  }
+}

@@ -1,0 +1,240 @@
+import { MittagError } from "../errors.js";
+import type { FunctionNode } from "../expr/tree.js";
+import { bracketArguments, closingIndex, isMark, isWord, type Token } from "./tokens.js";
+import {
+  builtInName,
+  constantName,
+  KEYWORDS,
+  operandIndex,
+  operatorName,
+  spell,
+  splitSubscript,
+} from "./vocabulary.js";
+
+export interface Signature {
+  readonly role: FunctionNode["role"];
+  readonly variables: readonly string[];
+}
+
+/** What each name means. The grammar needs it: x(1-x) is a product, but u(x,0) is a value of u. */
+export interface Scope {
+  readonly functions: ReadonlyMap<string, Signature>;
+  /** Names that the problem binds, lists under `at` or uses as variables; they hide pi, e and i. */
+  readonly bound: ReadonlySet<string>;
+  /** Names that stand somewhere without a bracket after them, and so are factors before one. */
+  readonly plain: ReadonlySet<string>;
+  readonly evolution: string;
+}
+
+export const EMPTY_SCOPE: Scope = { functions: new Map(), bound: new Set(), plain: new Set(), evolution: "t" };
+
+/** A name with its primes and bracket, as in u_x(0,t) or y'(0). */
+interface Use {
+  readonly word: string;
+  readonly primed: boolean;
+  /** For each argument in the bracket, its name if it is a lone name. */
+  readonly names?: readonly (string | undefined)[];
+  readonly end: number;
+}
+
+function useAt(tokens: readonly Token[], index: number): Use | undefined {
+  const token = tokens[index];
+  if (token?.kind !== "name") return undefined;
+  let end = index + 1;
+  while (isMark(tokens[end], "'")) end += 1;
+  const use = { word: token.text, primed: end > index + 1, end };
+  if (!isMark(tokens[end], "(")) return use;
+  const names = bracketArguments(tokens, end).map(([first, more]) =>
+    first?.kind === "name" && !more ? first.text : undefined,
+  );
+  return { ...use, names, end: closingIndex(tokens, end) + 1 };
+}
+
+function usesIn(tokens: readonly Token[]): Use[] {
+  return tokens.flatMap((_, index) => useAt(tokens, index) ?? []);
+}
+
+/** Works out the unknowns, their variables and the other names from the tokens, before any expression is parsed. */
+export function inferScope(statements: readonly Token[][], boundOutside: Iterable<string> = []): Scope {
+  const declared = declarations(statements);
+  const equations = statements.filter(
+    ([first], j) => !KEYWORDS.has(first!.text) && statements[j]!.some((t) => isMark(t, "=")),
+  );
+  const heads = equations.flatMap((tokens) => {
+    const use = useAt(tokens, 0);
+    return use && isMark(tokens[use.end], "=") ? [{ use, body: tokens.slice(use.end + 1) }] : [];
+  });
+  const constants = new Set(heads.filter(({ use }) => !use.names && !use.primed).map(({ use }) => use.word));
+  const domains = statements.filter((tokens) => isWord(tokens[1], "in")).map(([name]) => name!.text);
+  const listed = statements.filter(([first]) => isWord(first, "at")).flatMap((tokens) => tokens[1]?.text ?? []);
+  const uses = statements.flatMap(usesIn);
+  const plain = new Set(uses.filter((use) => !use.names).map((use) => use.word));
+
+  // f(x,t) = … defines f, unless something else shows that f is an unknown.
+  const definitions = new Map<string, { variables: readonly string[]; body: Token[] }>();
+  const unknowns = new Set([...declared].filter(([, { role }]) => role === "unknown").map(([name]) => name));
+  const isVariable = (name: string | undefined): name is string =>
+    name !== undefined && !constants.has(name) && !constantName(name);
+  for (const { use, body } of heads) {
+    if (!use.names || use.primed || declared.has(use.word) || /_[xyzrt]+$/.test(use.word)) continue;
+    if (use.names.every(isVariable)) definitions.set(use.word, { variables: use.names, body });
+    else if (!plain.has(use.word) || use.names.length > 1 || body.every(({ text }) => text !== use.word))
+      unknowns.add(use.word);
+  }
+  for (const name of definitions.keys()) if (mentionsItself(name, definitions)) unknowns.add(name);
+
+  const subscripts = new Set(
+    statements.flatMap((tokens) =>
+      tokens.flatMap((token, j) => (operandIndex(tokens, j) && splitSubscript(token.text).subscript) || []),
+    ),
+  );
+  const infer = (word: string, sure: boolean): void => {
+    const name = /_[xyzrt]+$/.test(word) ? splitSubscript(word).base : word;
+    const taken =
+      declared.has(name) ||
+      definitions.has(name) ||
+      name === "t" ||
+      subscripts.has(name) ||
+      (operatorName(word) && word !== name);
+    if (!taken && (sure || !(constants.has(name) || builtInName(name) || domains.includes(name)))) unknowns.add(name);
+  };
+  for (const tokens of equations)
+    tokens.forEach((_, j) => {
+      const [use, operand] = [useAt(tokens, j), useAt(tokens, operandIndex(tokens, j) ?? -1)];
+      if (use?.primed || (use?.names && use.names.length > 1 && !builtInName(use.word))) infer(use.word, true);
+      if (operand && !(operatorName(operand.word) && isMark(tokens[operand.end], "^"))) infer(operand.word, false);
+    });
+  // v_t is a derivative, not a constant, if v itself is used, or if nothing else could be the unknown.
+  const lonely = unknowns.size === 0;
+  for (const { word } of equations.flatMap(usesIn))
+    if (
+      /_t+$/.test(word) &&
+      (plain.has(splitSubscript(word).base) ||
+        (lonely && uses.some((use) => use.word !== word && use.word.startsWith(word.replace(/t+$/, "")))))
+    )
+      infer(word, false);
+  for (const name of unknowns) constants.delete(name);
+
+  const functions = new Map(declared);
+  for (const [name, { variables }] of definitions)
+    if (!unknowns.has(name)) functions.set(name, { role: "defined", variables });
+  const dummies = new Set(
+    uses.flatMap(({ word, names }) => (word === "int" || word === "sum" ? (names?.[1] ?? []) : [])),
+  );
+  const candidates = [...new Set(["x", "y", "z", "r", "t", ...subscripts, ...domains])].filter(
+    (name) => isVariable(name) && !unknowns.has(name),
+  );
+  const freeVariable = (name: string | undefined): name is string =>
+    isVariable(name) && !unknowns.has(name) && !dummies.has(name);
+  const lone = loneVariable(domains, subscripts, plain.has("t"), plain.has("x") && freeVariable("x"));
+  for (const name of unknowns)
+    if (!functions.has(name)) {
+      const own = uses.filter(({ word }) => word === name || splitSubscript(word).base === name);
+      const acting = [
+        ...own.flatMap(({ word }) => spell(word.slice(name.length + 1), candidates) ?? []),
+        ...subscripts,
+      ];
+      const applied = own.filter(
+        ({ names }, j) =>
+          names &&
+          (names.length > 1 || heads.some(({ use }) => use.word === own[j]!.word && use.names?.[0] === names[0])),
+      );
+      functions.set(name, { role: "unknown", variables: variablesOf(applied, acting, lone, freeVariable) });
+    }
+  shareVariables(functions, uses, declared);
+
+  const first = [...functions.values()].find(({ role }) => role === "unknown")?.variables ?? ["t"];
+  const variables = [...functions.values()].flatMap((signature) => signature.variables);
+  const bound = new Set([...constants, ...domains, ...listed, ...variables, ...boundOutside]);
+  return { functions, bound, plain, evolution: first.includes("t") ? "t" : first.at(-1)! };
+}
+
+function declarations(statements: readonly Token[][]): Map<string, Signature> {
+  const declared = new Map<string, Signature>();
+  for (const tokens of statements) {
+    const keyword = tokens[0]!;
+    if (keyword.kind !== "name" || !["unknown", "given", "manufacture"].includes(keyword.text)) continue;
+    for (let index = 1, more = true; more;) {
+      const use = useAt(tokens, index);
+      const place = (tokens[index] ?? keyword).place;
+      const variables = use?.names?.filter((name) => name !== undefined) ?? [];
+      if (
+        !use?.names ||
+        use.primed ||
+        new Set(variables).size !== use.names.length ||
+        (tokens[use.end] && !isMark(tokens[use.end], ","))
+      )
+        throw new MittagError("syntax", `list each function with its variables, as in ${keyword.text} f(x,t)`, place);
+      if (declared.has(use.word)) throw new MittagError("input", `${use.word} is declared twice`, place);
+      declared.set(use.word, { role: keyword.text === "unknown" ? "unknown" : "given", variables });
+      [index, more] = [use.end + 1, use.end < tokens.length];
+    }
+  }
+  return declared;
+}
+
+/** u(x) = … int(u(s)) … is an integral equation; without an integral, a cycle is a mistake that is reported later. */
+function mentionsItself(name: string, definitions: ReadonlyMap<string, { body: Token[] }>): boolean {
+  const reached = new Set(definitions.get(name)!.body.map(({ text }) => text));
+  for (const word of reached) for (const { text } of definitions.get(word)?.body ?? []) reached.add(text);
+  return reached.has(name) && [...reached].some((word) => word === "int" || operatorName(word));
+}
+
+/** The variable of a function of one variable whose uses do not name it. */
+function loneVariable(
+  domains: readonly string[],
+  subscripts: ReadonlySet<string>,
+  usesT: boolean,
+  usesX: boolean,
+): string {
+  const named = new Set([...subscripts, ...domains]);
+  if (named.size === 1 && (subscripts.size === 1 || !usesT)) return [...named][0]!;
+  return usesX && !usesT ? "x" : "t";
+}
+
+/** Each position takes the name that the uses put there; the rest go to the variables of the derivatives, time last. */
+function variablesOf(
+  applied: readonly Use[],
+  acting: readonly string[],
+  lone: string,
+  isVariable: (name: string | undefined) => boolean,
+): string[] {
+  const differentiated = [...new Set(acting)].sort(
+    (a, b) => Number(a === "t") - Number(b === "t") || a.localeCompare(b),
+  );
+  const arity = Math.max(0, ...applied.map(({ names }) => names!.length));
+  if (arity === 0)
+    return differentiated.length > 1
+      ? differentiated
+      : differentiated[0] === lone || !differentiated[0]
+        ? [lone]
+        : [differentiated[0], "t"];
+  const named = Array.from({ length: arity }, (_, j) => {
+    const seen = applied
+      .filter(({ names }) => names!.length === arity)
+      .map(({ names }) => names![j])
+      .filter(isVariable);
+    return (
+      seen.find((name) => differentiated.includes(name!)) ??
+      (arity > 1 || differentiated.length === 0 ? seen[0] : undefined)
+    );
+  });
+  if (arity === 1) return [named[0] ?? (differentiated.length === 1 ? differentiated[0]! : lone)];
+  const spare = [...new Set([...differentiated, "t", "x", "y", "z"])].filter((name) => !named.includes(name));
+  const missing = spare
+    .slice(0, named.filter((name) => !name).length)
+    .sort((a, b) => Number(a === "t") - Number(b === "t"));
+  return named.map((name) => name ?? missing.shift()!);
+}
+
+/** An unknown that is never written with its arguments has the variables of the others. */
+function shareVariables(
+  functions: Map<string, Signature>,
+  uses: readonly Use[],
+  declared: ReadonlyMap<string, Signature>,
+): void {
+  const unknowns = [...functions].filter(([, { role }]) => role === "unknown");
+  const widest = unknowns.map(([, signature]) => signature).sort((a, b) => b.variables.length - a.variables.length)[0];
+  for (const [name] of unknowns)
+    if (!declared.has(name) && !uses.some(({ word, names }) => word === name && names)) functions.set(name, widest!);
+}

@@ -1,0 +1,143 @@
+import { MittagError, type Place } from "../errors.js";
+import type { Expr, RelationNode } from "../expr/tree.js";
+import { ExpressionParser } from "./expression.js";
+import { EMPTY_SCOPE, inferScope, type Scope } from "./scope.js";
+import { isWord, type Token, tokenize } from "./tokens.js";
+
+/** One value, or from:step:to. */
+export type ListItem = readonly [Expr] | readonly [from: Expr, step: Expr, to: Expr];
+
+type Content =
+  | { kind: "title"; text: string }
+  | { kind: "declaration" }
+  | { kind: "equality"; relation: RelationNode; onBoundary: boolean }
+  | { kind: "assumption" | "region"; relations: RelationNode[] }
+  | { kind: "domain"; variable: string; from: Expr; to: Expr; openFrom: boolean; openTo: boolean }
+  | { kind: "exact"; name: string; value: Expr; when: RelationNode[] }
+  | { kind: "at"; name: string; items: ListItem[] }
+  | { kind: "claim"; relation: RelationNode }
+  | { kind: "periodic" | "manufacture"; name: string }
+  | { kind: "normalization" | "expression"; value: Expr };
+
+export type Statement = Readonly<Content> & { readonly place: Place };
+
+/** `boundOutside` lists the names that the caller binds, so that they count as constants. */
+export function parseStatements(
+  text: string,
+  boundOutside: Iterable<string> = [],
+): { statements: Statement[]; scope: Scope } {
+  const lists = tokenize(text);
+  const scope = inferScope(lists, boundOutside);
+  return { scope, statements: lists.map((tokens) => ({ ...content(tokens, scope), place: tokens[0]!.place })) };
+}
+
+export function parseExpression(text: string, scope: Scope = EMPTY_SCOPE): Expr {
+  return parseAlone(text, scope, (parser) => parser.expression());
+}
+
+export function parseList(text: string, scope: Scope = EMPTY_SCOPE): ListItem[] {
+  return parseAlone(text, scope, list);
+}
+
+function parseAlone<T>(text: string, scope: Scope, read: (parser: ExpressionParser) => T): T {
+  const [tokens, more] = tokenize(text);
+  if (!tokens || more) throw new MittagError("syntax", "expected one value", more?.[0]?.place);
+  const parser = new ExpressionParser(tokens, scope);
+  const result = read(parser);
+  parser.end();
+  return result;
+}
+
+function content(tokens: readonly Token[], scope: Scope): Content {
+  const first = tokens[0]!;
+  if (first.kind === "title") return { kind: "title", text: first.text };
+  // The scope has read these already.
+  if (isWord(first, "unknown") || isWord(first, "given")) return { kind: "declaration" };
+  if (isWord(first, "manufacture")) {
+    if (tokens.filter(({ text }) => text === "(").length > 1)
+      throw new MittagError("syntax", "manufacture takes one function", first.place);
+    return { kind: "manufacture", name: tokens[1]!.text };
+  }
+  const parser = new ExpressionParser(tokens, scope);
+  const result = keywordStatement(parser) ?? plainStatement(parser);
+  parser.end();
+  return result;
+}
+
+function keywordStatement(parser: ExpressionParser): Content | undefined {
+  if (parser.accept("periodic")) return { kind: "periodic", name: parser.name() };
+  if (parser.accept("region")) return { kind: "region", relations: parser.relations() };
+  if (parser.accept("claim")) return { kind: "claim", relation: equality(parser.relations()) };
+  if (parser.accept("normalization")) {
+    parser.expect("=");
+    return { kind: "normalization", value: parser.expression() };
+  }
+  if (parser.accept("at")) {
+    const name = parser.name();
+    parser.expect("=");
+    return { kind: "at", name, items: list(parser) };
+  }
+  if (parser.accept("exact")) {
+    const {
+      args: [left, value],
+      place,
+    } = equality(parser.relations());
+    if (left.kind !== "function" || left.role !== "unknown" || left.orders.some(Boolean))
+      throw new MittagError("input", "exact must name an unknown of the problem, as in exact u = exp(x + t)", place);
+    const when: RelationNode[] = [];
+    if (parser.accept("when"))
+      do when.push(...parser.relations());
+      while (parser.accept(",") || parser.accept("and"));
+    return { kind: "exact", name: left.name, value, when };
+  }
+  return undefined;
+}
+
+function plainStatement(parser: ExpressionParser): Content {
+  if (isWord(parser.peek(1), "in")) {
+    const variable = parser.name();
+    parser.expect("in");
+    const openFrom = parser.expect("[", "(") === "(";
+    const from = parser.expression();
+    parser.expect(",");
+    return {
+      kind: "domain",
+      variable,
+      from,
+      openFrom,
+      to: parser.expression(),
+      openTo: parser.expect("]", ")") === ")",
+    };
+  }
+  const value = parser.expression();
+  const relations = parser.relationsAfter(value);
+  if (relations.length === 0) return { kind: "expression", value };
+  if (relations.every(({ comparison }) => comparison !== "=")) return { kind: "assumption", relations };
+  const onBoundary = parser.accept("on") && parser.expect("boundary") !== "";
+  return { kind: "equality", relation: equality(relations), onBoundary };
+}
+
+function equality([first, second]: readonly RelationNode[]): RelationNode {
+  if (second || first!.comparison !== "=")
+    throw new MittagError(
+      "syntax",
+      "expected one = in this statement; separate statements with ; or a new line",
+      (second ?? first)!.place,
+    );
+  return first!;
+}
+
+function list(parser: ExpressionParser): ListItem[] {
+  const items: ListItem[] = [];
+  do {
+    const from = parser.expression();
+    if (!parser.accept(":")) items.push([from]);
+    else {
+      const step = parser.expression();
+      if (!parser.accept(":"))
+        throw new MittagError("syntax", "a range is written from:step:to, as in 0:0.1:1", from.place);
+      items.push([from, step, parser.expression()]);
+    }
+  } while (parser.accept(","));
+  return items;
+}

@@ -1,0 +1,81 @@
+import { FUNCTIONS } from "../../rules/functions.js";
+import { TRANSFORMS } from "../../rules/transforms.js";
+import type { ConstantName, OperatorName } from "../expr/tree.js";
+import { closingIndex, isMark, type Token } from "./tokens.js";
+
+const arities = new Map<string, number[]>([
+  ["int", [4]],
+  ["sum", [4]],
+  ["diff", [2, 3]],
+  ["O", [1]],
+  ["data", [2]],
+  ["piecewise", []],
+  ...TRANSFORMS.flatMap(({ call }) => [call, `inv${call}`]).map((name): [string, number[]] => [name, [1]]),
+]);
+for (const { name, parameters = [] } of FUNCTIONS)
+  arities.set(name, [...(arities.get(name) ?? []), parameters.length + 1]);
+
+/** The built-in functions, with the numbers of arguments that each takes (none listed: any number). */
+export const ARITIES: ReadonlyMap<string, readonly number[]> = arities;
+
+const ALIASES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ ln: "log", arcsin: "asin", arccos: "acos", arctan: "atan", heaviside: "step", conjugate: "conj" }),
+);
+
+/** Functions whose names are also common names of constants. */
+export const ALSO_PLAIN_NAMES: ReadonlySet<string> = new Set(["gamma", "delta", "O", "re", "im", "step", "data"]);
+
+export const KEYWORDS: ReadonlySet<string> = new Set(
+  "unknown given exact at claim manufacture periodic region normalization".split(" "),
+);
+
+/** The built-in function that a word names: `sin`, `Sin`, `ln`, `Gamma`. */
+export function builtInName(word: string): string | undefined {
+  if (ARITIES.has(word)) return word;
+  const lower = word.toLowerCase();
+  return ALIASES.get(lower) ?? (lower !== "delta" && ARITIES.has(lower) ? lower : undefined);
+}
+
+export function constantName(word: string): ConstantName | undefined {
+  return word === "Pi" ? "pi" : word === "pi" || word === "e" || word === "i" || word === "inf" ? word : undefined;
+}
+
+/** u and xx for u_xx; the split is at the last underscore. */
+export function splitSubscript(word: string): { base: string; subscript: string } {
+  const at = word.lastIndexOf("_");
+  return at < 0 ? { base: word, subscript: "" } : { base: word.slice(0, at), subscript: word.slice(at + 1) };
+}
+
+/** The variables that a subscript spells, or undefined if it spells something else. */
+export function spell(subscript: string, variables: Iterable<string>): string[] | undefined {
+  const longestFirst = [...variables].sort((a, b) => b.length - a.length);
+  const spelled: string[] = [];
+  for (let rest = subscript; rest !== ""; rest = rest.slice(spelled.at(-1)!.length)) {
+    const next = longestFirst.find((variable) => rest.startsWith(variable));
+    if (next === undefined) return undefined;
+    spelled.push(next);
+  }
+  return spelled.length > 0 ? spelled : undefined;
+}
+
+const OPERATORS: readonly string[] = ["D", "RL", "J", "ABC", "CF", "Riesz"];
+const ENDS_EXPRESSION: readonly string[] = ["when", "on", "in", "and"];
+
+export function startsOperand(token: Token | undefined): boolean {
+  if (token?.kind === "name") return !ENDS_EXPRESSION.includes(token.text);
+  return token?.kind === "number" || isMark(token, "(", "[", "√");
+}
+
+export function operatorName(word: string): OperatorName | undefined {
+  const { base } = splitSubscript(word);
+  return OPERATORS.includes(base) ? (base as OperatorName) : undefined;
+}
+
+/** If `D_t^order operand` starts at `index`, the index of its operand. */
+export function operandIndex(tokens: readonly Token[], index: number): number | undefined {
+  const [word, caret, order] = [tokens[index], tokens[index + 1], tokens[index + 2]];
+  if (word?.kind !== "name" || !operatorName(word.text) || !isMark(caret, "^") || !startsOperand(order))
+    return undefined;
+  const after = (isMark(order, "(", "[") ? closingIndex(tokens, index + 2) : index + 2) + 1;
+  return startsOperand(tokens[after]) ? after : undefined;
+}
