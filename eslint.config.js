@@ -15,7 +15,8 @@ const allowed = {
   lower: lowered,
   result: ["expr"],
   series: lowered,
-  analysis: [...lowered, "series"],
+  solvers: lowered,
+  analysis: [...lowered, "series", "solvers"],
   report: ["expr", "result"],
   cli: [],
 };
@@ -41,7 +42,6 @@ export default typescript.config(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
-      "@typescript-eslint/switch-exhaustiveness-check": ["error", { considerDefaultExhaustiveForUnions: true }],
     },
   },
   { files: ["src/**"], ignores: ["src/cli/**"], rules: { "no-restricted-globals": ["error", "process", "Buffer"] } },

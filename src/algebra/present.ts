@@ -63,7 +63,7 @@ export function present(
 
 function negated(term: Expr): Expr {
   return term.kind === "mul" && term.args[0]!.kind === "mul"
-    ? { ...term, args: term.args.with(0, tree.negate(term.args[0]!)) }
+    ? { ...term, args: term.args.with(0, tree.negate(term.args[0])) }
     : tree.negate(term);
 }
 

@@ -99,7 +99,7 @@ function spellPower(ring: Ring, atom: Atom, powers: ReadonlyMap<Atom, Poly>): Ex
   if (atom.kind !== "wave" || !value) return [tree.power(spellAtom(ring, atom), spellPoly(ring, exponent))];
 
   const [tangent, cotangent, secant, cosecant] = QUOTIENTS[atom.family];
-  const angle = spellAtom(ring, atom).args[0]!;
+  const angle = spellAtom(ring, atom).args[0];
   const raised = (name: string, n: Rational): Expr => tree.power(tree.call(name, angle), tree.number(n));
   const other = powers.get(ring.partner(atom))?.rational() ?? Rational.ZERO;
   const opposed = value.sign() * other.sign() < 0 && (value.sign() > 0 ? value : other).isInteger();

@@ -1,6 +1,7 @@
 import { FORMATS, type MethodInfo } from "../index.js";
 import type { Flags } from "./arguments.js";
-import { type Command, COMMANDS } from "./commands.js";
+import type { Command } from "./commands/command.js";
+import { COMMANDS } from "./commands/index.js";
 
 export const OUTPUT_FLAGS: Flags = {
   json: { help: "print the result as one JSON object" },

@@ -2,7 +2,8 @@
 import manifest from "../../package.json" with { type: "json" };
 import { type Format, FORMATS, methods, MittagError, render, type Result } from "../index.js";
 import { Arguments } from "./arguments.js";
-import { type Command, COMMANDS } from "./commands.js";
+import type { Command } from "./commands/command.js";
+import { COMMANDS } from "./commands/index.js";
 import { readInput, stemOf, writeFiles } from "./files.js";
 import { commandHelp, generalHelp, methodsText, OUTPUT_FLAGS } from "./help.js";
 
@@ -46,7 +47,7 @@ async function runCommand(command: Command, args: Arguments): Promise<string> {
     );
   const formats = formatsOf(args);
   const input = readInput(word);
-  const result = command.run(input.content, args);
+  const result = await command.run(input.content, args);
   const [folder] = args.all("out");
   if (folder === undefined) return render(result, args.has("json") ? "json" : (formats[0] ?? "txt"));
 

@@ -50,7 +50,7 @@ export function freeNames(expr: Expr, names: Set<string> = new Set()): Set<strin
   const dummy = boundVariable(expr);
   if (expr.kind === "symbol") names.add(expr.name);
   else if (expr.kind === "operator") names.add(expr.variable);
-  if (dummy !== undefined) for (const name of freeNames(expr.args[0]!)) if (name !== dummy) names.add(name);
+  if (dummy !== undefined) for (const name of freeNames(expr.args[0])) if (name !== dummy) names.add(name);
   for (const child of dummy === undefined ? expr.args : expr.args.slice(2)) freeNames(child, names);
   return names;
 }

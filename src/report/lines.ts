@@ -146,7 +146,7 @@ function aroundWidestPart(expr: Expr, room: number, depth: number): Piece[] | un
   const isRoot =
     (expr.kind === "call" && expr.name === "sqrt") ||
     (expr.kind === "pow" && expr.args[1].kind === "number" && expr.args[1].value.equals(Rational.HALF));
-  if (isRoot) return wrapped("\\Bigl(", pieces(expr.args[0]!, room - 3, depth + 1), "\\Bigr)^{1/2}");
+  if (isRoot) return wrapped("\\Bigl(", pieces(expr.args[0], room - 3, depth + 1), "\\Bigr)^{1/2}");
   if (expr.kind === "call" && expr.name === "conj")
     return wrapped("\\Bigl(", pieces(expr.args[0]!, room - 2, depth + 1), "\\Bigr)^{*}");
   if (expr.kind === "call" && expr.name === "exp")

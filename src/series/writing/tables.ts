@@ -19,8 +19,7 @@ export function valueColumns(
 ): Column[] {
   const values = rows.map(pick);
   if (values.every((value) => value === undefined)) return [];
-  if (values.every((value) => typeof value !== "object"))
-    return [{ name, heading, cell: (_, index) => values[index] as number | undefined }];
+  if (values.every((value) => typeof value !== "object")) return [{ name, heading, cell: (_, index) => values[index] }];
   const part = (value: Value | undefined, key: "re" | "im"): Cell =>
     typeof value === "number" ? (key === "re" ? value : 0) : value?.[key];
   return (["re", "im"] as const).map((key) => ({

@@ -1,0 +1,37 @@
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+
+export const benchPath = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+/** A program's standard output, or undefined if it is absent or fails. */
+export function outputOf(program, args, input) {
+  const child = spawnSync(program, args, { encoding: "utf8", input, maxBuffer: 1 << 30 });
+  return child.status === 0 ? child.stdout : undefined;
+}
+
+/** Runs a script of `peers/` with the first Python that has the modules, and returns the JSON that it prints. */
+export function python(modules, script, args = [], input = undefined) {
+  const candidates = [process.env.PYTHON, "python3", "/usr/bin/python3"].filter(Boolean);
+  const found = candidates.find((program) => outputOf(program, ["-c", `import ${modules.join(", ")}`]) !== undefined);
+  if (!found) return undefined;
+  const output = outputOf(found, [benchPath(`peers/${script}`), ...args.map(String)], input);
+  if (output === undefined) throw new Error(`the peer ${script} failed`);
+  return JSON.parse(output);
+}
+
+/** Calls a function of the built library in a fresh process. Gives its timings and its peak memory in megabytes. */
+export function coldCall(name, ...args) {
+  const script = `
+    const library = await import(${JSON.stringify(new URL("../dist/index.js", import.meta.url))});
+    const { timings } = await library[${JSON.stringify(name)}](...JSON.parse((await import("node:fs")).readFileSync(0, "utf8")));
+    console.log(JSON.stringify({ ...timings, megabytes: process.resourceUsage().maxRSS / 1024 }));`;
+  const output = outputOf(process.execPath, ["--input-type=module", "-e", script], JSON.stringify(args));
+  if (output === undefined) throw new Error(`${name} failed`);
+  return JSON.parse(output);
+}
+
+/** Of three runs, the one in which `key` is least: other load can only add time. */
+export function best(run, key) {
+  const runs = [run(), run(), run()];
+  return runs.includes(undefined) ? undefined : runs.sort((a, b) => a[key] - b[key])[0];
+}

@@ -1,0 +1,4 @@
+import type { Command } from "./command.js";
+import { seriesCommand } from "./series.js";
+
+export const COMMANDS: readonly Command[] = [seriesCommand];

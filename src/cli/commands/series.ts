@@ -1,0 +1,28 @@
+import { series } from "../../index.js";
+import { AT, type Command, SET, WITH } from "./command.js";
+
+export const seriesCommand: Command = {
+  name: "series",
+  input: "PROBLEM",
+  summary: "derive the terms u_0 ... u_N of a series solution, check them and tabulate them",
+  flags: {
+    method: { value: "M[,M...]", help: "the method, or several to compare (default mrpsm)" },
+    order: { value: "N", help: "the index of the last term (default 3)" },
+    transform: { value: "NAME", help: "write the derivation under this transform" },
+    along: { value: "VARIABLE", help: "expand in this variable in place of time" },
+    pade: { value: "L/M", help: "tabulate this Pade approximant in place of the sum" },
+    numeric: { help: "values only, for high orders" },
+    ...AT,
+    ...SET,
+    ...WITH,
+  },
+  run: (input, args) =>
+    series(input, {
+      ...args.texts("method", "transform", "along", "pade"),
+      ...args.wholeNumbers("order"),
+      numeric: args.has("numeric"),
+      set: args.pairs("set"),
+      at: args.pairs("at"),
+      with: args.pairs("with"),
+    }),
+};

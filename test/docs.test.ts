@@ -1,0 +1,62 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { readProblem } from "../src/problem/read.js";
+import { root, scratch } from "./support/tools.js";
+
+// `console` blocks are run, and must print the lines shown in that order; `js` blocks are run; `frac` blocks are read.
+const pages = [
+  "README.md",
+  ...readdirSync(join(root, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+
+/** A folder like a user's: the examples, and the package installed. */
+function userFolder() {
+  const folder = scratch();
+  cpSync(join(root, "examples"), join(folder, "examples"), { recursive: true });
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(root, join(folder, "node_modules/mittag"), "junction");
+  return folder;
+}
+
+const squeezed = (text) => text.replace(/\s+/g, " ").trim();
+
+function runSession(session) {
+  const cwd = userFolder();
+  for (const exchange of session.split(/^\$ /m).slice(1)) {
+    const [command, ...shown] = exchange.replaceAll("\\\n", "").split("\n");
+    const script = `mittag() { "${process.execPath}" "${join(root, "dist/cli.js")}" "$@"; }\n${command.replace(/^npx /, "")} 2>&1`;
+    const { stdout, status } = spawnSync("sh", ["-c", script], { cwd, encoding: "utf8" });
+    expect(status === 0, stdout).toBe(!/^mittag: |refuted/m.test(shown.join("\n")));
+    let rest = squeezed(stdout);
+    for (const part of shown.join("\n").split("...").map(squeezed)) {
+      expect(rest).toContain(part);
+      rest = rest.slice(rest.indexOf(part) + part.length);
+    }
+  }
+}
+
+function runScript(script) {
+  const cwd = userFolder();
+  writeFileSync(join(cwd, "example.mjs"), script);
+  const { stdout, stderr, status } = spawnSync(process.execPath, ["example.mjs"], { cwd, encoding: "utf8" });
+  expect(status, stderr).toBe(0);
+  for (const [, shown] of script.matchAll(/console\.log\(.*\); \/\/ (.*)/g))
+    expect(squeezed(stdout)).toContain(squeezed(shown));
+}
+
+const runners = { console: runSession, js: runScript, frac: (text) => expect(() => readProblem(text)).not.toThrow() };
+
+describe.each(pages)("%s", (page) => {
+  const text = readFileSync(join(root, page), "utf8");
+  for (const [, language, code] of text.matchAll(/^```(console|js|frac)\n(.*?)^```/gms))
+    it(`runs ${code.split("\n")[0].slice(0, 70)}`, () => runners[language](code));
+
+  it("links only to files that exist", () => {
+    const targets = [...text.matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => join(root, page, "..", target));
+    expect(() => targets.forEach((target) => readFileSync(target))).not.toThrow();
+  });
+});
