@@ -33,7 +33,7 @@ export class Assumptions {
       if (!left || !right || comparison === "!=") continue;
       const form = comparison.startsWith("<") ? right.sub(left) : left.sub(right);
       this.constraints.push({ form, strict: comparison.length === 1 });
-      if (project(this.constraints).some(({ form, strict }) => form.constant.sign() < Number(strict)))
+      if (contradict(this.constraints))
         throw new MittagError("input", "this assumption cannot hold together with the others", place);
     }
   }
@@ -54,6 +54,11 @@ export class Assumptions {
   positive(form: LinearForm): boolean {
     const { low } = this.range(form);
     return low !== undefined && low.value.sign() >= Number(!low.strict);
+  }
+
+  /** form > 0 wherever, in the assumed range, other > 0. */
+  positiveWhere(form: LinearForm, other: LinearForm): boolean {
+    return contradict([...this.constraints, { form: other, strict: true }, { form: form.neg(), strict: false }]);
   }
 
   nonNegative(form: LinearForm): boolean {
@@ -81,6 +86,10 @@ export class Assumptions {
       `the powers of the series cannot be ordered while ${name} is unbounded; ${advice}`,
     );
   }
+}
+
+function contradict(constraints: readonly Constraint[]): boolean {
+  return project(constraints).some(({ form, strict }) => form.constant.sign() < Number(strict));
 }
 
 /** Fourier–Motzkin elimination of every symbol but the target. */

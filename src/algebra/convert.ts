@@ -120,6 +120,10 @@ export function applyFunction(ring: Ring, name: string, args: readonly Poly[]): 
   const form = name === "gamma" && ring.atomsOf(z).every((atom) => !atom.varies) ? asLinearForm(ring, z) : undefined;
   if (form) return gamma(ring, form);
   const order = /^bessel[ji]$/.test(name) ? args[0]!.rational() : undefined;
+  if (order?.isInteger() && order.sign() < 0)
+    return applyFunction(ring, name, [args[0]!.neg(), z]).scale(
+      name === "besselj" ? Rational.MINUS_ONE.pow(order.numerator) : Rational.ONE,
+    );
   if (order?.isInteger() && z.isZero()) return order.isZero() ? Poly.ONE : Poly.ZERO;
   if (name.startsWith("bessel") && z.isZero())
     throw new MittagError("singular", `${name} of this order is not analytic at 0`);

@@ -68,13 +68,14 @@ export class Generators {
     return atom && !more && poly.key === Poly.monomial(this.monomials.single(atom.id)).key ? atom : undefined;
   }
 
-  /** Lexicographic order, in which atoms that vary come first, and among those the newest. */
+  /** Lexicographic order, in which atoms that vary come first: the newest functions, and then the oldest symbols. */
   compare(a: Monomial, b: Monomial): number {
     if (a === b) return 0;
     let [decidingRank, verdict] = [-1, 0];
     for (const monomial of [a, b])
       for (const { atom } of this.monomials.factors(monomial)) {
-        const rank = atom + (this.atoms[atom]!.varies ? this.atoms.length : 0);
+        const { kind, varies } = this.atoms[atom]!;
+        const rank = (varies ? 3 : 1) * this.atoms.length + (kind === "symbol" ? -1 - atom : atom);
         const order =
           rank > decidingRank ? this.monomials.exponent(a, atom).compare(this.monomials.exponent(b, atom)) : 0;
         if (order !== 0) [decidingRank, verdict] = [rank, order];

@@ -15,6 +15,17 @@ function tooLarge(what: string): MittagError {
   return new MittagError("limit", `the terms grow too large (${what})`);
 }
 
+/** Refuses at once if sizes that have been growing geometrically would pass the limit by far in the steps that remain. */
+export function foreseeGrowth(sizes: readonly number[], remaining: number): void {
+  const [a = 0, b = 0, c = 0] = sizes.filter(Boolean).slice(-3);
+  const ratio = c / b;
+  const steps = (remaining * sizes.filter(Boolean).length) / sizes.length;
+  if (c > 1000 && ratio > 1.8 && ratio > 0.97 * (b / a) && c * ratio ** Math.floor(steps) > 20 * MAX_TERMS)
+    throw tooLarge(
+      `they multiply by ${ratio.toPrecision(2)} or more at each order, and would pass the limit of ${MAX_TERMS} in one coefficient`,
+    );
+}
+
 class Accumulator {
   private readonly index: PairIndex = new PairIndex();
   private readonly numerators: bigint[] = [];

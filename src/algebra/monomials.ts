@@ -17,6 +17,8 @@ export class Monomials {
   private readonly triples: number[][] = [[]];
   private readonly byHash: Map<number, Monomial> = new Map([[0, UNIT]]);
   private readonly factorLists: (readonly Factor[] | undefined)[] = [[]];
+  private readonly wholePowers: PairIndex = new PairIndex();
+  private readonly wholeFactors: Factor[] = [];
   private readonly pairs: PairIndex = new PairIndex();
   private readonly products: Monomial[] = [];
 
@@ -37,10 +39,21 @@ export class Monomials {
 
   factors(monomial: Monomial): readonly Factor[] {
     const triples = this.triples[monomial]!;
-    return (this.factorLists[monomial] ??= Array.from({ length: triples.length / 3 }, (_, j) => ({
-      atom: triples[3 * j]!,
-      exponent: Rational.of(triples[3 * j + 1]!, triples[3 * j + 2]),
-    })));
+    if (!this.factorLists[monomial]) {
+      const list: Factor[] = [];
+      for (let j = 0; j < triples.length; j += 3) list.push(this.factor(triples[j]!, triples[j + 1]!, triples[j + 2]!));
+      this.factorLists[monomial] = list;
+    }
+    return this.factorLists[monomial];
+  }
+
+  /** Whole powers are few and recur in very many monomials, so each is one shared object. */
+  private factor(atom: number, numerator: number, denominator: number): Factor {
+    if (denominator !== 1 || Math.abs(numerator) > 1e6) return { atom, exponent: Rational.of(numerator, denominator) };
+    return (this.wholeFactors[this.wholePowers.indexOf(atom, numerator)] ??= {
+      atom,
+      exponent: Rational.of(numerator),
+    });
   }
 
   exponent(monomial: Monomial, atom: number): Rational {
@@ -51,16 +64,16 @@ export class Monomials {
     if (a === UNIT) return b;
     if (b === UNIT) return a;
     const index = this.pairs.indexOf(a, b);
-    if (index === this.products.length) {
-      // The slot is taken first, so that the table stays aligned if the exponents overflow.
-      this.products.push(-1);
-    }
-    if (this.products[index] === -1) this.products[index] = this.intern(merge(this.triples[a]!, this.triples[b]!));
-    return this.products[index]!;
+    return (this.products[index] ??= this.intern(merge(this.triples[a]!, this.triples[b]!)));
   }
 
   divide(a: Monomial, b: Monomial): Monomial {
-    return this.multiply(a, this.power(b, Rational.MINUS_ONE));
+    return this.intern(
+      merge(
+        this.triples[a]!,
+        this.triples[b]!.map((entry, j) => (j % 3 === 1 ? -entry : entry)),
+      ),
+    );
   }
 
   power(monomial: Monomial, by: Rational): Monomial {

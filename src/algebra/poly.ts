@@ -41,8 +41,15 @@ export class Poly {
       return Poly.of(gammas.filter(kept), monomials.filter(kept), numerators.filter(kept), denominator);
     }
     if (numerators.length === 0) return Poly.ZERO;
-    let common = denominator;
-    for (let j = 0; common !== 1n && j < numerators.length; j++) common = gcd(numerators[j]!, common);
+    // Rounded coefficients have long powers of two below the bar, on which Euclid's algorithm is slow.
+    let twos = denominator & -denominator;
+    let odd = denominator / twos;
+    for (let j = 0; j < numerators.length && (twos !== 1n || odd !== 1n); j++) {
+      const numerator = numerators[j]!;
+      if (odd !== 1n) odd = gcd(numerator, odd);
+      if (twos !== 1n && (numerator & (twos - 1n)) !== 0n) twos = numerator & -numerator;
+    }
+    const common = twos * odd;
     return new Poly(
       gammas,
       monomials,
@@ -89,6 +96,10 @@ export class Poly {
       .map((n, j) => `${n}g${this.gammas[j]}m${this.monomials[j]}`)
       .sort()
       .join()}/${this.denominator}`);
+  }
+
+  equals(other: Poly): boolean {
+    return this === other || (this.size === other.size && this.key === other.key);
   }
 
   isZero(): boolean {

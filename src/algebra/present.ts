@@ -4,10 +4,12 @@ import * as tree from "../expr/tree.js";
 import type { Expr } from "../expr/tree.js";
 import type { Atom } from "./atoms.js";
 import { commonFactor, divideOut, overCommonDenominator } from "./factor.js";
+import type { LinearForm } from "./linear-form.js";
 import { type Monomial, UNIT } from "./monomials.js";
 import { Poly } from "./poly.js";
 import type { Ring } from "./ring.js";
-import { spellMonomial, spellPoly, symbolicPowerOf } from "./spell.js";
+import { signOf } from "./sign.js";
+import { orderedTerms, spellMonomial, spellPoly, symbolicPowerOf } from "./spell.js";
 import { inMultipleAngles } from "./waves.js";
 
 /** Sums are looked for as factors only in polynomials up to this size. */
@@ -16,16 +18,12 @@ const MAX_FACTORED_SIZE = 400;
 export interface Presentation {
   /** A factor to stand over the common Γ functions, such as t^α. */
   readonly beside?: Expr;
-  /** Gives a short name to the Γ ratio of a group. */
-  readonly nameRatio?: (ratio: Expr) => Expr;
+  /** Gives a short name to each Γ ratio. Of the common Γ functions only `Γ(beneath)` is then taken out. */
+  readonly naming?: { readonly name: (ratio: Expr) => Expr; readonly beneath: LinearForm } | undefined;
 }
 
 /** The polynomial as a mathematician would write it: common factors out, and the rest collected by Γ ratio. */
-export function present(
-  ring: Ring,
-  poly: Poly,
-  { beside = tree.ONE, nameRatio = (ratio) => ratio }: Presentation = {},
-): Expr {
+export function present(ring: Ring, poly: Poly, { beside = tree.ONE, naming }: Presentation = {}): Expr {
   const { numerator, denominator } = overCommonDenominator(ring, poly);
   if (numerator.isZero()) return tree.ZERO;
   const search = numerator.size <= MAX_FACTORED_SIZE;
@@ -33,7 +31,10 @@ export function present(
   const gamma = commonFactor(
     ring,
     groups.map(([part]) => part),
-    nearestToZero,
+    (atom, low, high) =>
+      !naming || (atom.kind === "gamma" && atom.form.key === naming.beneath.key)
+        ? nearestToZero(atom, low, high)
+        : Rational.ZERO,
   );
   const ratios = groups.map(([part]) => ring.monomials.divide(part, gamma));
   const { factor, cofactors } = commonPart(
@@ -43,17 +44,22 @@ export function present(
     search,
   );
   const outside = tree.mul(beside, spellMonomial(ring, gamma));
-  if (groups.length === 1) return joined(tree.mul(factor, spellPoly(ring, cofactors[0]!)), tree.ONE, outside);
+  const ratioOf = (j: number): Expr => (naming?.name ?? ((ratio) => ratio))(spellMonomial(ring, ratios[j]!));
+  if (groups.length === 1) {
+    const ratio = ratioOf(0);
+    const [named, plain] = ratio.kind === "symbol" ? [ratio, tree.ONE] : [tree.ONE, ratio];
+    return joined(tree.mul(named, factor, spellPoly(ring, cofactors[0]!)), tree.ONE, tree.mul(outside, plain));
+  }
 
   const complexity = (j: number): number => ring.monomials.factors(ratios[j]!).length;
   const terms = [...groups.keys()]
     .sort((a, b) => complexity(a) - complexity(b))
     .map((j) => {
       const own = commonPart(ring, [cofactors[j]!], UNIT, search);
-      const ratio = ratios[j] === UNIT ? tree.ONE : nameRatio(spellMonomial(ring, ratios[j]!));
+      const ratio = ratioOf(j);
       const inner = spellPoly(ring, own.cofactors[0]!);
       return ratio.kind === "symbol"
-        ? tree.mul(own.factor, ratio, inner)
+        ? tree.mul(ratio, own.factor, inner)
         : joined(tree.mul(own.factor, inner), tree.ONE, ratio);
     });
   const flip = isNegative(terms[0]!);
@@ -89,6 +95,9 @@ function commonPart(
   denominator: Monomial,
   search: boolean,
 ): { factor: Expr; cofactors: readonly Poly[] } {
+  const [only] = polys;
+  if (polys.length === 1 && denominator === UNIT && only!.size === 1)
+    return { factor: spellPoly(ring, only!), cofactors: [Poly.ONE] };
   const sums: Expr[] = [];
   if (search)
     for (const { divisor, base } of candidateFactors(ring, polys[0]!, denominator)) {
@@ -102,9 +111,14 @@ function commonPart(
 
   // Negative powers of a variable make a common denominator; those of exp and cosh read better as e^(−x) and sech.
   const all = polys.flatMap((poly) => poly.monomials);
-  const raised = ring.atoms.flatMap((atom) => symbolicPowerOf(ring, atom)?.args[0]!.key ?? []);
+  const shared = commonFactor(ring, all, nearestToZero);
+  const unevenlyRaised = ring.atoms.flatMap(
+    (atom) => (ring.monomials.exponent(shared, atom.id).isZero() && symbolicPowerOf(ring, atom)?.args[0]!.key) || [],
+  );
   const monomial = commonFactor(ring, all, (atom, low, high) =>
-    atom.kind === "exp" || atom.kind === "wave" || (raised.length > 0 && raised.includes(ring.generator(atom).key))
+    atom.kind === "exp" ||
+    atom.kind === "wave" ||
+    (unevenlyRaised.length > 0 && unevenlyRaised.includes(ring.generator(atom).key))
       ? nearestToZero(atom, low, high)
       : low,
   );
@@ -122,9 +136,10 @@ function commonPart(
   };
 }
 
+/** A difference of two terms is rather turned round than negated. */
 function startsNegative(ring: Ring, poly: Poly): boolean {
-  const signs = new Set(poly.numerators.map((numerator) => numerator < 0n));
-  return signs.size === 1 ? signs.has(true) : poly.size > 2 && isNegative(tree.termsOf(spellPoly(ring, poly))[0]!);
+  const isBelowZero = (numerator: bigint): boolean => numerator < 0n;
+  return poly.size > 2 ? orderedTerms(ring, poly)[0]!.coefficient.sign() < 0 : poly.numerators.every(isBelowZero);
 }
 
 /** The denominators, the sums that the user typed, and g ± 1 for each generator g. */
@@ -137,5 +152,8 @@ function candidateFactors(ring: Ring, poly: Poly, denominator: Monomial): { divi
   const others = new Map(
     [...known, ...ring.typedSums.values(), ...neighbours].map((divisor) => [divisor.key, divisor]),
   );
-  return [...bases, ...[...others.values()].map((divisor) => ({ divisor }))];
+  return [
+    ...bases,
+    ...[...others.values()].map((divisor) => ({ divisor: signOf(ring, divisor) === -1 ? divisor.neg() : divisor })),
+  ];
 }

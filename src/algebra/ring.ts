@@ -30,6 +30,7 @@ export class Ring extends Generators {
     readonly assumptions: Assumptions,
   ) {
     super(new Set(variables));
+    for (const name of this.variables) this.symbol(name);
   }
 
   generator(atom: Atom | AtomContent, exponent: Rational = Rational.ONE): Poly {

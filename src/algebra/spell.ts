@@ -3,29 +3,50 @@ import { isNegative } from "../expr/layout.js";
 import * as tree from "../expr/tree.js";
 import type { Expr } from "../expr/tree.js";
 import { type Atom, waveName } from "./atoms.js";
-import { type Monomial, UNIT } from "./monomials.js";
-import { Poly } from "./poly.js";
+import { overCommonDenominator } from "./factor.js";
+import { type Factor, type Monomial, UNIT } from "./monomials.js";
+import { Poly, type Term } from "./poly.js";
 import { perRing, type Ring } from "./ring.js";
 import { signOfAtom } from "./sign.js";
 
 const spelledMonomials = perRing<Monomial, Expr>();
+const comparisons = perRing<number, number>();
+const spelledFactors = perRing<Factor, Expr>();
 const spelledAtoms = perRing<number, Expr>();
 
 /** Names of S/C, C/S, 1/C and 1/S. */
 const QUOTIENTS = { circular: ["tan", "cot", "sec", "csc"], hyperbolic: ["tanh", "coth", "sech", "csch"] } as const;
 
-/** The polynomial as a plain sum of its terms, the highest first, but not starting with a minus sign if it need not. */
+/** The terms in the order in which they are written: the highest first, where powers of sech count as high as those of cosh. */
+export function orderedTerms(ring: Ring, poly: Poly): Term[] {
+  const compare = (a: Monomial, b: Monomial): number => comparisons(ring, a * 2 ** 24 + b, () => ring.compare(a, b));
+  const direction = poly.monomials.some((monomial) => compare(monomial, UNIT) > 0) ? 1 : -1;
+  return poly.terms().sort((a, b) => direction * compare(b.monomial, a.monomial) || a.gamma - b.gamma);
+}
+
+/** The polynomial as a plain sum of its terms, turned round if that avoids a leading minus sign. */
 export function spellPoly(ring: Ring, poly: Poly): Expr {
-  const sizeOf = (monomial: Monomial): number => (monomial === UNIT ? 0 : ring.compare(monomial, UNIT));
-  // Powers of sech count as high as powers of cosh.
-  const direction = poly.monomials.some((monomial) => sizeOf(monomial) > 0) ? 1 : -1;
-  const terms = poly
-    .terms()
-    .sort((a, b) => direction * ring.compare(b.monomial, a.monomial) || a.gamma - b.gamma)
-    .map(({ coefficient, monomial, gamma }) =>
-      tree.mul(tree.number(coefficient), spellMonomial(ring, monomial), spellMonomial(ring, gamma)),
-    );
+  const terms = orderedTerms(ring, poly).map(({ coefficient, monomial, gamma }) =>
+    tree.mul(tree.number(coefficient), spellMonomial(ring, monomial), spellMonomial(ring, gamma)),
+  );
   return tree.sum(terms.length > 1 && isNegative(terms[0]!) && !isNegative(terms.at(-1)!) ? terms.reverse() : terms);
+}
+
+/** The normal form holds partial fractions, which nobody writes in an argument. */
+function spellAsOneFraction(ring: Ring, poly: Poly): Expr {
+  if (poly.size < 2) return spellPoly(ring, poly);
+  const { numerator, denominator } = overCommonDenominator(ring, poly);
+  return numerator.size === 1
+    ? spellPoly(ring, ring.kernel.timesTerm(numerator, Poly.monomial(denominator)))
+    : tree.mul(spellPoly(ring, numerator), spellMonomial(ring, denominator));
+}
+
+/** Alphabetical, with numbers by their size: f_2 before f_10. */
+function compareNames(a: string, b: string): number {
+  const [left, right] = [a, b].map((name) =>
+    name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(6, "0")),
+  ) as [string, string];
+  return left < right ? -1 : Number(left > right);
 }
 
 function rank(atom: Atom): number {
@@ -45,21 +66,29 @@ function rank(atom: Atom): number {
 
 /** A product in the usual notation: one exp, x^(β+1) for x·exp(β log x), tanh and sech for quotients, one root of a number. */
 export function spellMonomial(ring: Ring, monomial: Monomial): Expr {
+  const factors = ring.monomials.factors(monomial);
+  // Products of Γ functions are the most numerous by far, and need none of the rest.
+  if (factors.length > 1 && factors.every(({ atom }) => ring.atoms[atom]!.kind === "gamma"))
+    return {
+      kind: "mul",
+      args: factors.map((factor) =>
+        spelledFactors(ring, factor, () => spellMonomial(ring, ring.monomials.of([factor]))),
+      ),
+    };
   return spelledMonomials(ring, monomial, () => {
     const powers = new Map(ring.factors(monomial).map(({ atom, exponent }) => [atom, Poly.constant(exponent)]));
     const exponent = takeExponentials(ring, powers);
     const name = (atom: Atom): string =>
       atom.kind === "symbol" ? atom.name : atom.kind === "given" ? atom.node.name : "";
-    const atoms = [...powers.keys()].sort(
-      (a, b) => rank(a) - rank(b) || name(a).localeCompare(name(b), "en", { numeric: true }) || a.id - b.id,
-    );
-    const roots = atoms.filter((atom) => rank(atom) === 0 && powers.get(atom)!.rational()?.equals(Rational.HALF));
+    const atoms = [...powers.keys()].sort((a, b) => rank(a) - rank(b) || compareNames(name(a), name(b)) || a.id - b.id);
+    const index = atoms[0] && rank(atoms[0]) === 0 ? powers.get(atoms[0])! : Poly.ONE;
+    const roots = atoms.filter((atom) => rank(atom) === 0 && powers.get(atom)!.equals(index));
     const radicand = roots.reduce((total, atom) => total.mul(atom.args[0]!.rational()!), Rational.ONE);
     const written = (atom: Atom): Expr[] => (roots.includes(atom) ? [] : spellPower(ring, atom, powers));
     return tree.product([
-      tree.power(tree.number(radicand), tree.HALF),
+      roots.length > 0 ? tree.power(tree.number(radicand), spellPoly(ring, index)) : tree.ONE,
       ...atoms.filter((atom) => rank(atom) < 7).flatMap(written),
-      exponent.isZero() ? tree.ONE : tree.call("exp", spellPoly(ring, exponent)),
+      exponent.isZero() ? tree.ONE : tree.call("exp", spellAsOneFraction(ring, exponent)),
       ...atoms.filter((atom) => rank(atom) > 7).flatMap(written),
     ]);
   });
@@ -96,7 +125,7 @@ function spellPower(ring: Ring, atom: Atom, powers: ReadonlyMap<Atom, Poly>): Ex
   const exponent = powers.get(atom)!;
   const value = exponent.rational();
   if (value?.equals(Rational.HALF) && rank(atom) === 1) return [tree.constant("i")];
-  if (atom.kind !== "wave" || !value) return [tree.power(spellAtom(ring, atom), spellPoly(ring, exponent))];
+  if (atom.kind !== "wave" || !value) return [tree.power(spellAtom(ring, atom), spellAsOneFraction(ring, exponent))];
 
   const [tangent, cotangent, secant, cosecant] = QUOTIENTS[atom.family];
   const angle = spellAtom(ring, atom).args[0];
@@ -118,7 +147,7 @@ function spellPower(ring: Ring, atom: Atom, powers: ReadonlyMap<Atom, Poly>): Ex
 
 export function spellAtom(ring: Ring, atom: Atom): Expr {
   return spelledAtoms(ring, atom.id, () => {
-    const args = atom.args.map((arg) => spellPoly(ring, arg));
+    const args = atom.args.map((arg) => spellAsOneFraction(ring, arg));
     switch (atom.kind) {
       case "symbol":
         return tree.symbol(atom.name);

@@ -35,7 +35,11 @@ export function vanishes(ring: Ring, poly: Poly): boolean {
     if (classes.some((key, j) => classes.indexOf(key) === j && classes.lastIndexOf(key) === j)) return false;
     poly = mapGammas(ring, cleared, (form, n) => wholePower(ring, ring.product(lowered(form)), n));
   }
-  return overCommonDenominator(ring, poly).numerator.isZero();
+  // Partial fractions over one denominator in one free atom are already unique.
+  const [base, more] = ring.atomsOf(poly).filter((atom) => atom.kind === "base" && atom.args[0].size > 1);
+  const inner = base ? ring.atomsOf(base.args[0]!) : [];
+  const isUnique = !more && inner.length <= 1 && inner.every(({ kind }) => kind === "exp" || kind === "symbol");
+  return (isUnique ? poly : overCommonDenominator(ring, poly).numerator).isZero();
 }
 
 function wholePower(ring: Ring, poly: Poly, n: Rational): Poly {

@@ -13,7 +13,7 @@ import {
   widened,
   type Window,
 } from "../algebra/series.js";
-import { vanishes } from "../algebra/zero.js";
+
 import { MittagError, placed } from "../errors.js";
 import { toText } from "../expr/text.js";
 import {
@@ -44,7 +44,7 @@ export interface ExpanderOptions {
   readonly variable: string;
   /** The lower limit of the operators in each variable, where it is not 0. The series is in powers of t − origin. */
   readonly origins: ReadonlyMap<string, Expr>;
-  /** Applied to each coefficient that an operator in t produces; it may round Γ functions to numbers. */
+  /** Applied to each coefficient that an operator in t produces; it may drop a hidden zero, or round Γ functions to numbers. */
   readonly settle: (coefficient: Poly) => Poly;
 }
 
@@ -89,7 +89,7 @@ export class Expander {
     const shift = series.power(shiftOf(acting));
     return operand.flatMap(({ power, coefficient }) => {
       const image = series.remember(`${acting.name} ${shift.id} ${power.id} ${coefficient.id}`, () => {
-        if (annihilates(acting, power.exponent, ring.assumptions) || vanishes(ring, coefficient)) return Poly.ZERO;
+        if (annihilates(acting, power.exponent, ring.assumptions)) return Poly.ZERO;
         return this.options.settle(ring.mul(coefficient, powerRuleFactor(ring, acting, power.exponent)));
       });
       return series.term(image, series.timesPower(power, shift));

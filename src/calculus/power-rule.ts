@@ -71,10 +71,23 @@ export function shiftOf({ name, order }: PowerOperator): LinearForm {
 export function annihilates(acting: PowerOperator, exponent: LinearForm, assumptions: Assumptions): boolean {
   const { name, order, variable } = acting;
   const whole = name !== "J" && order.value?.isInteger();
-  const m = name === "J" ? 0 : name === "D" || whole ? conditionCount(order, assumptions) : 0;
+  const isCaputo = name === "D" || whole;
   const { value } = exponent;
-  if (value?.isInteger() && value.sign() >= 0 && value.toNumber() < m) return true;
-  if (whole || assumptions.positive(exponent.add(1 - m))) return false;
+  // A whole power e dies if e < a, and otherwise follows the formula, which at e = a gives the constant.
+  if (isCaputo && value?.isInteger() && value.sign() >= 0) {
+    if (assumptions.positive(order.sub(exponent))) return true;
+    if (assumptions.nonNegative(exponent.sub(order))) return false;
+    conditionCount(order, assumptions);
+  }
+  const m = isCaputo ? Number(assumptions.range(order).high?.value.ceil() ?? conditionCount(order, assumptions)) : 0;
+  const excess = exponent.add(1 - m);
+  // Where the order is m itself the derivative is the classical one, so the exponent may touch m − 1 there.
+  if (
+    whole ||
+    assumptions.positive(excess) ||
+    (isCaputo && !order.value && assumptions.positiveWhere(excess, order.neg().add(m)))
+  )
+    return false;
   const image = toText(operator(name, variable, order.toExpr(), power(symbol(variable), exponent.toExpr())));
   const advice =
     exponent.value && order.value ? "" : " over the whole assumed range; narrow the range, or give the orders values";

@@ -33,7 +33,7 @@ export function toLatex(expr: Expr, script: boolean = false): string {
   if (isProduct(expr)) return (isNegative(expr) ? "-" : "") + unsignedLatex(expr, script);
   switch (expr.kind) {
     case "number":
-      return decimalDigits(expr) ?? expr.value.toString();
+      return numberLatex(decimalDigits(expr) ?? expr.value.toString());
     case "symbol":
       return latexName(expr.name);
     case "constant":
@@ -59,6 +59,11 @@ export function toLatex(expr: Expr, script: boolean = false): string {
     default:
       return powerLatex(expr.args[0], expr.args[1], script);
   }
+}
+
+/** A number in decimal notation, with any exponent as a power of ten. */
+export function numberLatex(text: string): string {
+  return text.replace(/e\+0$/, "").replace(/e\+?(-?\d+)$/, "\\times 10^{$1}");
 }
 
 /** Brackets grow only around something tall, so that they add no space otherwise. */
@@ -93,15 +98,16 @@ export function factorLatex(factor: Expr, isLast: boolean, script: boolean = fal
     : toLatex(factor, script);
 }
 
-/** What stands between two factors. */
-export function between(next: string, script: boolean = false): string {
-  return /^\d/.test(next) ? " \\cdot " : script ? " " : "\\,";
+/** What stands between two factors: a dot before a digit, a thin space where letters would run together, or nothing. */
+export function between(previous: string, next: string, script: boolean = false): string {
+  if (/^\d/.test(next)) return " \\cdot ";
+  const isTight = /^[\d.]+$/.test(previous) || [previous, next].every((part) => /^(\\[a-z]+|[A-Za-z])$/.test(part));
+  return script || (isTight && !next.startsWith("\\frac")) ? " " : "\\,";
 }
 
 function juxtaposed(factors: readonly Expr[], script: boolean): string {
-  return factors
-    .map((factor, j) => factorLatex(factor, j + 1 === factors.length, script))
-    .reduce((left, next) => left + between(next, script) + next);
+  const parts = factors.map((factor, j) => factorLatex(factor, j + 1 === factors.length, script));
+  return parts.map((part, j) => (j === 0 ? "" : between(parts[j - 1]!, part, script)) + part).join("");
 }
 
 export function unsignedLatex(expr: Expr, script: boolean = false): string {
@@ -124,7 +130,9 @@ function powerLatex(base: Expr, exponent: Expr, script: boolean): string {
   const isPlainFunction =
     base.kind === "function" && !isPrefixed(base) && !(base.variables.length === 1 && base.orders[0]! > 0);
   const isTight =
-    isPlainCall || isPlainFunction || (["symbol", "constant", "number"].includes(base.kind) && !isProduct(base));
+    isPlainCall ||
+    isPlainFunction ||
+    (["symbol", "constant", "number"].includes(base.kind) && !isProduct(base) && !toLatex(base).includes("\\times"));
   return (isTight ? toLatex(base, script) : bracket(toLatex(base, script))) + raised;
 }
 

@@ -54,8 +54,15 @@ function tight(expr: Expr): string {
   return loose ? `(${toText(expr)})` : toText(expr);
 }
 
+/** A long series repeats the same few calls and powers very many times. */
+const written = new WeakMap<Expr, string>();
+
 function factorText(factor: Expr): string {
-  return factor.kind === "add" ? `(${toText(factor)})` : toText(factor);
+  if (factor.kind !== "call" && factor.kind !== "pow")
+    return factor.kind === "add" ? `(${toText(factor)})` : toText(factor);
+  let text = written.get(factor);
+  if (text === undefined) written.set(factor, (text = toText(factor)));
+  return text;
 }
 
 function unsigned(expr: Expr): string {

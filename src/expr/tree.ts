@@ -68,6 +68,11 @@ export function number(value: Rational | number | bigint): NumberNode {
   return { kind: "number", value: value instanceof Rational ? value : Rational.of(value), args: LEAF };
 }
 
+/** A double, rounded to so many digits, as a number that prints with a decimal point. */
+export function decimal(value: number, digits: number): NumberNode {
+  return { ...number(Rational.fromDecimal(value.toPrecision(digits))), decimal: true };
+}
+
 export const ZERO: Expr = number(0);
 export const ONE: Expr = number(1);
 export const MINUS_ONE: Expr = number(-1);

@@ -22,12 +22,15 @@ export function withoutNoise(coarse: BigComplex, fine: BigComplex): BigComplex {
 }
 
 /** Doubles the working precision until every number is right to a double's last digit, whatever cancels on the way. */
-export function toDoublePrecision(compute: (bits: number) => readonly BigComplex[]): {
+export function toDoublePrecision(
+  compute: (bits: number) => readonly BigComplex[],
+  firstBits: number = FIRST_BITS,
+): {
   values: BigComplex[];
   bits: number;
 } {
-  let coarse = compute(FIRST_BITS);
-  for (let bits = 2 * FIRST_BITS; bits <= LAST_BITS; bits *= 2) {
+  let coarse = compute(firstBits);
+  for (let bits = 2 * firstBits; bits <= LAST_BITS; bits *= 2) {
     const fine = compute(bits);
     const isZero = (value: BigComplex): boolean => bits >= ZERO_FROM_BITS && value.magnitude() < ZERO_MAGNITUDE;
     if (fine.every((value, j) => agree(coarse[j]!, value, DOUBLE_BITS) || isZero(value)))

@@ -20,6 +20,8 @@ interface Piece {
   /** Stands before it if it starts a line, in place of `joint`. */
   readonly restart?: string;
   readonly joint?: string;
+  /** It opens a term that takes several lines, and so starts one. */
+  readonly startsLine?: boolean;
 }
 
 /** A line of an alignment. */
@@ -55,12 +57,18 @@ export function alignedLines(formulas: readonly (readonly Expr[])[]): Line[] {
 /** Fills lines greedily, but backs up to a break outside brackets if that leaves the line more than half full. */
 function fill(all: readonly Piece[], room: number): string[] {
   const widths = all.map(({ latex, joint = "" }) => widthOf(joint + latex));
+  // Lines inside a term stand further in than the lines that start one.
+  const isInner = ({ depth = 0 }: Piece): boolean => depth > 1 && all.some((piece, j) => j > 0 && piece.depth === 1);
   const lines: string[] = [];
   for (let start = 0; start < all.length;) {
-    const opening = start === 0 ? "" : `\\quad ${all[start]!.restart ?? ""}`;
+    const opening = start === 0 ? "" : `${isInner(all[start]!) ? "\\qquad" : "\\quad"} ${all[start]!.restart ?? ""}`;
     let [used, end, best] = [widthOf(opening), start, -1];
     for (; end < all.length; used += widths[end++]!) {
       const { depth } = all[end]!;
+      if (end > start && all[end]!.startsLine) {
+        best = end;
+        break;
+      }
       const isBetter =
         best < 0 || depth! <= all[best]!.depth! || widths.slice(start, best).reduce((a, b) => a + b, 0) < 0.55 * room;
       if (end > start && depth !== undefined && isBetter) best = end;
@@ -95,7 +103,8 @@ function pieces(expr: Expr, room: number, depth: number): Piece[] {
   if (expr.kind === "add")
     return expr.args.flatMap((term, j) => {
       const sign = isNegative(term) ? (j === 0 ? "-" : "{}- ") : j === 0 ? "" : "{}+ ";
-      return prefixed({ depth, joint: " " }, sign, unsignedPieces(term, room - 1.3, depth));
+      const parts = unsignedPieces(term, room - 1.3, depth);
+      return prefixed({ depth, joint: " ", startsLine: parts.length > 1 }, sign, parts);
     });
   if (isProduct(expr)) return prefixed({}, isNegative(expr) ? "-" : "", unsignedPieces(expr, room, depth));
   if (expr.kind === "number")
@@ -129,7 +138,13 @@ function unsignedPieces(expr: Expr, room: number, depth: number): Piece[] {
         ...below.map((factor) => wrapped("\\bigl(", pieces(factor, room - 2, depth + 1), "\\bigr)^{-1}")),
       ];
   return parts.flatMap((part, j) =>
-    prefixed(j === 0 ? {} : { depth: depth + 2, joint: between(part[0]!.latex), restart: "\\times " }, "", part),
+    prefixed(
+      j === 0
+        ? {}
+        : { depth: depth + 1, joint: between(parts[j - 1]!.at(-1)!.latex, part[0]!.latex), restart: "\\times " },
+      "",
+      part,
+    ),
   );
 }
 

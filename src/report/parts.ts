@@ -58,11 +58,6 @@ export function cellText(cell: Cell, isKey: boolean = false): string {
   return Math.abs(cell) < 1e-4 ? cell.toExponential(11) : cell.toPrecision(12);
 }
 
-/** A number as `cellText` writes it, with its exponent as a power of ten. */
-export function numberLatex(text: string): string {
-  return text.replace(/e\+0$/, "").replace(/e\+?(-?\d+)$/, "\\times 10^{$1}");
-}
-
 /** Splits a table that is too wide into several, each with the key columns. */
 export function splitColumns(widths: readonly number[], table: Table, room: number): number[][] {
   const all = [...widths.keys()];

@@ -1,8 +1,8 @@
 import template from "../../templates/report.tex?raw";
-import { toLatex } from "../expr/latex.js";
+import { numberLatex, toLatex } from "../expr/latex.js";
 import { latexText } from "../expr/latex-words.js";
 import type { Document, Inline, Table } from "../result/document.js";
-import { cellText, fillTemplate, numberLatex, splitColumns, typeset, type Typesetter } from "./parts.js";
+import { cellText, fillTemplate, splitColumns, typeset, type Typesetter } from "./parts.js";
 import { widthOf } from "./width.js";
 
 const HEADINGS = ["section", "subsection", "subsubsection"];

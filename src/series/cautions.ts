@@ -1,10 +1,10 @@
-import { NO_UNKNOWNS } from "../calculus/expander.js";
 import { WEIGHT_TOLERANCE } from "../algebra/series.js";
 import { vanishes } from "../algebra/zero.js";
 import { toText } from "../expr/text.js";
 import { add } from "../expr/tree.js";
 import { chained } from "../problem/echo.js";
 import type { Warning } from "../result/result.js";
+import { sourceMargins } from "./gain.js";
 import type { Derivation } from "./method.js";
 import type { Workspace } from "./workspace.js";
 
@@ -54,12 +54,9 @@ export function cautions(workspace: Workspace, derivation: Derivation): Warning[
   return [...found, ...(derivation.warnings ?? [])];
 }
 
-/** J^a g must vanish at the origin faster than t^(m−1). */
-function hasSingularSource({ equations, expander, ring }: Workspace): boolean {
-  return equations.some(({ source, order, initial }) =>
-    expander
-      .expand(source, NO_UNKNOWNS, { weight: 1, degree: 0 })
-      .some(({ power }) => !ring.assumptions.positive(power.exponent.add(order).add(1 - initial.length))),
+function hasSingularSource(workspace: Workspace): boolean {
+  return workspace.equations.some((equation) =>
+    sourceMargins(workspace, equation).some((margin) => !workspace.ring.assumptions.positive(margin)),
   );
 }
 

@@ -5,7 +5,7 @@ import { MittagError } from "../errors.js";
 import { toText } from "../expr/text.js";
 import { type Expr, termsOf, wholeValue } from "../expr/tree.js";
 import { holdsUnknown } from "../expr/walk.js";
-import { timeDerivatives } from "../problem/evolution.js";
+import { type EvolutionEquation, timeDerivatives } from "../problem/evolution.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Gain {
@@ -19,6 +19,7 @@ export interface Gain {
 export function gainOf(workspace: Workspace): Gain {
   const { series, evolution } = workspace;
   let least: Gain = { weight: workspace.unit.toNumber(), term: undefined };
+  for (const equation of workspace.equations) refuseUnboundedSource(workspace, equation);
   for (const { rest, order } of workspace.equations)
     for (const term of termsOf(rest)) {
       const orders = timeDerivatives(term, evolution.variable, evolution.assumptions).map(
@@ -37,6 +38,23 @@ export function gainOf(workspace: Workspace): Gain {
       if (weight < least.weight) least = { weight, term };
     }
   return least;
+}
+
+/** For each power in J^a g, how far its exponent lies above m − 1. Unless that is positive, it disturbs the initial values. */
+export function sourceMargins({ expander }: Workspace, { source, order, initial }: EvolutionEquation): LinearForm[] {
+  return expander
+    .expand(source, NO_UNKNOWNS, { weight: 1, degree: 0 })
+    .map(({ power }) => power.exponent.add(order).add(1 - initial.length));
+}
+
+function refuseUnboundedSource(workspace: Workspace, equation: EvolutionEquation): void {
+  if (
+    equation.kernel === "D" &&
+    sourceMargins(workspace, equation).some((margin) => workspace.ring.assumptions.nonNegative(margin.neg()))
+  ) {
+    const reason = `the source ${toText(equation.source)} is so singular at the initial point that no solution takes the initial values`;
+    throw new MittagError("not-applicable", `${reason}; start from a regular point`, equation.typed.place);
+  }
 }
 
 /** A lower bound, at most 0, on the weight that the coefficients in an expression contribute. */

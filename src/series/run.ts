@@ -8,6 +8,7 @@ import { echoProblem } from "../problem/echo.js";
 import { plainText } from "../result/document.js";
 import type { Check, SeriesResult, Warning } from "../result/result.js";
 import { cautions, warningsWhere } from "./cautions.js";
+import { checkPrinted } from "./check/printed.js";
 import { type Verdict, verify } from "./check/verify.js";
 import { gainOf } from "./gain.js";
 import type { SeriesMethod, Task } from "./method.js";
@@ -71,7 +72,8 @@ export function runMethod(
   const derive = solution.elapsed;
   const solve = performance.now() - solving - (derive - derivedBefore);
 
-  const verdict = verify(solution, names);
+  const verdict = verify(solution, names, table && complete(assignments(grid, parametersIn(workspace, grid)).at(-1)!));
+  if (printed) checkPrinted(workspace, solution.exact!.terms, printed, names);
   const statement = checkStatement(workspace, verdict);
   const notes = warningsWhere([
     [grid.size > 0 && !table, "no-table", `There is no table, since there are no values for ${missing.join(", ")}.`],

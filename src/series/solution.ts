@@ -1,8 +1,9 @@
 import type { Poly } from "../algebra/poly.js";
 import { hasCode, MittagError } from "../errors.js";
-import type { Assignment } from "../lower/grid.js";
+import { type Assignment, describe } from "../lower/grid.js";
 import { Point } from "../lower/point.js";
 import { PolyValues } from "../lower/poly-values.js";
+import { cached, FIRST_BITS } from "../lower/precision.js";
 import type { Derivation, SeriesMethod, Task } from "./method.js";
 
 /** Rounded coefficients stay few, so far more work on them is worth waiting for. */
@@ -16,6 +17,8 @@ export class Solution {
   latest: Derivation | undefined;
   /** The time spent deriving, in milliseconds. */
   elapsed: number = 0;
+  /** The rounded derivations at the parameters last asked for. */
+  private rounded: { key: string; at: (bits: number) => Derivation } | undefined;
 
   constructor(
     readonly method: SeriesMethod,
@@ -33,6 +36,11 @@ export class Solution {
         );
   }
 
+  /** The working precision to try first. Cancellation grows with the order, and each rounded derivation is costly. */
+  get firstBits(): number {
+    return FIRST_BITS * (this.task.order > 80 ? 4 : this.task.order > 24 ? 2 : 1);
+  }
+
   /** A function that rounds a coefficient at these values of the parameters. */
   rounder(parameters: Assignment, bits: number): (coefficient: Poly) => Poly {
     const values = new PolyValues(this.task.workspace.ring, new Point(bits, parameters));
@@ -42,12 +50,17 @@ export class Solution {
   /** The derivation with every Γ and parameter in its terms rounded to a number. */
   at(parameters: Assignment, bits: number): Derivation {
     const { workspace } = this.task;
+    if (!this.exact) {
+      const key = describe(parameters);
+      if (this.rounded?.key !== key) {
+        const advice = "or a method whose terms grow more slowly, such as rpsm";
+        const derive = (precision: number): Derivation =>
+          this.derive({ ...this.task, workspace: workspace.rounding(this.rounder(parameters, precision)) }, advice);
+        this.rounded = { key, at: cached(derive) };
+      }
+      return this.rounded.at(bits);
+    }
     const round = this.rounder(parameters, bits);
-    if (!this.exact)
-      return this.derive(
-        { ...this.task, workspace: workspace.rounding(round) },
-        "or a method whose terms grow more slowly, such as rpsm",
-      );
     return {
       ...this.exact,
       terms: this.exact.terms.map((state) => state.map((series) => workspace.series.map(series, round))),

@@ -1,7 +1,7 @@
 import { chooseGenerators, toPoly } from "../algebra/convert.js";
 import { reciprocalGamma } from "../algebra/gamma.js";
 import { LinearForm } from "../algebra/linear-form.js";
-import type { Poly } from "../algebra/poly.js";
+import { Poly } from "../algebra/poly.js";
 import { reciprocal } from "../algebra/powers.js";
 import { Ring } from "../algebra/ring.js";
 import {
@@ -14,6 +14,7 @@ import {
   widened,
   type Window,
 } from "../algebra/series.js";
+import { vanishes } from "../algebra/zero.js";
 import { Expander, type Unknowns } from "../calculus/expander.js";
 import { placed } from "../errors.js";
 import { Rational } from "../expr/rational.js";
@@ -61,7 +62,7 @@ export class Workspace {
       expressions,
       new Map([[evolution.variable, placed(evolution.origin.place, () => toPoly(ring, evolution.origin))]]),
     );
-    return new Workspace(evolution, ring, (coefficient) => coefficient);
+    return new Workspace(evolution, ring, (coefficient) => (vanishes(ring, coefficient) ? Poly.ZERO : coefficient));
   }
 
   /** The same problem, with each new coefficient passed through `settle`. */

@@ -6,9 +6,14 @@ import { freeNames, substitute } from "../../expr/walk.js";
 import type { Assignment } from "../../lower/grid.js";
 
 /** Values that obey the linear assumptions and are special in no way. Each seed gives another such point. */
-export function genericPoint(names: readonly string[], relations: readonly RelationNode[], seed: number): Assignment {
-  const point = new Map<string, Expr>();
-  for (const name of names) {
+export function genericPoint(
+  names: readonly string[],
+  relations: readonly RelationNode[],
+  seed: number,
+  fixed: Assignment = new Map(),
+): Assignment {
+  const point = new Map<string, Expr>(fixed);
+  for (const name of names.filter((other) => !fixed.has(other))) {
     const open = relations
       .map((relation) => substitute(relation, point) as RelationNode)
       .filter((relation) => freeNames(relation).size > 0);

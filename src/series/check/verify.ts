@@ -1,5 +1,5 @@
 import { inWindow, type Power, type Series, WEIGHT_TOLERANCE, type Window } from "../../algebra/series.js";
-import { attempt, MittagError } from "../../errors.js";
+import { attempt } from "../../errors.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
 import { contains } from "../../expr/walk.js";
@@ -10,14 +10,14 @@ import type { Derivation } from "../method.js";
 import { Solution } from "../solution.js";
 import type { State } from "../workspace.js";
 import { typedResidual } from "./identities.js";
+import { checkFailure } from "./printed.js";
 import { provedZero, type Survivors, survivorsExactly, survivorsNumerically } from "./residual.js";
 import { genericPoint } from "./sample.js";
 
 const SAMPLES = 3;
-const BITS = 96;
 const NUMERIC_BUDGET = 2e7;
 const EXACT_ORDERS = 5;
-/** The first term of the residual is looked for this many grades past the order. */
+/** The first term of the residual is looked for at least this many grades past the order. */
 const LOOK_AHEAD = 3;
 
 export interface Verdict {
@@ -48,9 +48,13 @@ interface Route {
 
 /**
  * Puts the series into the typed equations and conditions. A series that falls short of its method's promise is an error.
- * Gives undefined if neither route can follow the equation.
+ * Rounded terms are checked at the `tabulated` parameters, where they were used. Gives undefined if neither route can follow the equation.
  */
-export function verify(solution: Solution, freeNames: readonly string[]): Verdict | undefined {
+export function verify(
+  solution: Solution,
+  freeNames: readonly string[],
+  tabulated: Assignment | undefined,
+): Verdict | undefined {
   const { workspace } = solution.task;
   const { evolution, ring } = workspace;
   const typed = [...evolution.problem.equations, ...evolution.usedConditions.map(({ relation }) => relation)];
@@ -58,7 +62,12 @@ export function verify(solution: Solution, freeNames: readonly string[]): Verdic
     (node.kind === "function" && node.role === "given") ||
     (node.kind === "operator" && node.variable !== evolution.variable);
   const numerically = (seed: number): Verdict | undefined => {
-    const sample = genericPoint(freeNames, inequalities(evolution.problem), seed);
+    const sample = genericPoint(
+      freeNames,
+      inequalities(evolution.problem),
+      seed,
+      solution.exact ? undefined : tabulated,
+    );
     return attempt(
       () => ring.kernel.withBudget(() => judge(solution, numericRoute(solution, sample)), NUMERIC_BUDGET),
       "singular",
@@ -82,11 +91,12 @@ export function verify(solution: Solution, freeNames: readonly string[]): Verdic
 
 function numericRoute(solution: Solution, sample: Assignment): Route {
   const { workspace } = solution.task;
-  const derivationAt = cached((bits: number) => solution.at(sample, bits));
+  const parameters = new Map([...sample].filter(([name]) => !workspace.ring.variables.has(name)));
+  const derivationAt = cached((bits: number) => solution.at(parameters, bits));
   return {
     name: "numeric",
-    derivation: solution.exact ?? derivationAt(BITS),
-    survivors: (expressions, pick, window, bits = BITS) =>
+    derivation: solution.exact ?? derivationAt(solution.firstBits),
+    survivors: (expressions, pick, window, bits = solution.firstBits) =>
       survivorsNumerically(workspace, expressions, (precision) => pick(derivationAt(precision)), {
         sample,
         window,
@@ -109,13 +119,6 @@ function judge(solution: Solution, route: Route): Verdict {
   const { equations, series } = workspace;
   const { derivation } = route;
   const sums = cached((some: Derivation): Unknowns => workspace.named(workspace.partialSums(some.terms)));
-  const fail = (what: string): never => {
-    throw new MittagError(
-      "check-failed",
-      `the series does not pass its own check (${what}), so it is withheld; this is a fault in Mittag, and another method may work`,
-    );
-  };
-
   const rises = equations.map(({ kernel, order: leading }) => (kernel === "D" ? series.power(leading).weight : 0));
   const residuals = equations.map(typedResidual);
   const promised = (j: number): Window => ({ weight: derivation.accurateBelow - rises[j]!, degree: 0 });
@@ -127,13 +130,19 @@ function judge(solution: Solution, route: Route): Verdict {
   let survivors = route.survivors(residuals, sums, searched);
   const isLate = (powers: readonly Power[], j: number): boolean =>
     !powers[0] || (derivation.accurateBelow > 0 && powers[0].weight > promised(j).weight + WEIGHT_TOLERANCE);
-  if (survivors.some(isLate)) {
-    // Before claiming more than the promise, look further and with more digits.
-    const further = attempt(() => route.survivors(residuals, sums, reach(LOOK_AHEAD), 4 * BITS), "limit");
-    if (further) [survivors, searched] = [further, reach(LOOK_AHEAD)];
+  // Before claiming more than the promise, look with more digits, and then further.
+  for (const [window, bits] of [
+    [searched, 2 * solution.firstBits],
+    [reach(LOOK_AHEAD + Math.min(order, 12)), 4 * solution.firstBits],
+  ] as const) {
+    const again = survivors.some(isLate)
+      ? attempt(() => route.survivors(residuals, sums, window, bits), "limit")
+      : undefined;
+    if (again) [survivors, searched] = [again, window];
   }
   const early = survivors.flatMap((powers, j) => powers.filter((power) => inWindow(power, promised(j))))[0];
-  if (early) fail(`the residual has a term in ${workspace.evolution.variable}^(${early.exponent.toString()})`);
+  if (early)
+    throw checkFailure(`the residual has a term in ${workspace.evolution.variable}^(${early.exponent.toString()})`);
 
   const isCaputo = equations.every(({ kernel }) => kernel === "D");
   const isWhole =
@@ -146,9 +155,9 @@ function judge(solution: Solution, route: Route): Verdict {
     isWhole &&
     route.survivors(conditions, sums, { weight: 1, degree: 0 }).flat().length > 0
   )
-    fail("an initial condition is not met");
+    throw checkFailure("an initial condition is not met");
 
-  const identity = attempt(() => checkIdentity(solution, route, fail), "limit");
+  const identity = attempt(() => checkIdentity(solution, route), "limit");
   const solvesExactly =
     survivors.flat().length === 0 &&
     solution.exact !== undefined &&
@@ -156,7 +165,7 @@ function judge(solution: Solution, route: Route): Verdict {
   return { route: route.name, survivors, searched, solvesExactly, identity, derivation };
 }
 
-function checkIdentity(solution: Solution, route: Route, fail: (what: string) => never): string | undefined {
+function checkIdentity(solution: Solution, route: Route): string | undefined {
   const { workspace, order } = solution.task;
   const identity = route.derivation.identity?.(route.derivation.terms);
   if (!identity) return undefined;
@@ -174,6 +183,6 @@ function checkIdentity(solution: Solution, route: Route, fail: (what: string) =>
     reach -
     (cutTo ? Math.max(...workspace.equations.map(({ kernel, initial }) => (kernel === "D" ? initial.length : 0))) : 0);
   if (route.survivors(identity.expressions, pick, { weight, degree: identity.degree }).flat().length > 0)
-    fail(`${identity.name} does not hold`);
+    throw checkFailure(`${identity.name} does not hold`);
   return identity.name;
 }

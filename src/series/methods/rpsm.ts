@@ -1,4 +1,5 @@
-import { lowestWeight, type Series, truncate, WEIGHT_TOLERANCE } from "../../algebra/series.js";
+import { foreseeGrowth } from "../../algebra/kernel.js";
+import { lowestWeight, type Series, sizeOf, truncate, WEIGHT_TOLERANCE } from "../../algebra/series.js";
 import { MittagError } from "../../errors.js";
 import { toText } from "../../expr/text.js";
 import { add } from "../../expr/tree.js";
@@ -31,7 +32,9 @@ function derive({ workspace, order }: Task): Derivation {
   const { equations, series } = workspace;
   const sides = equations.map(({ source, rest }) => add(source, rest));
   let sum: State = equations.map((equation) => workspace.initialPart(equation));
+  const sizes: number[] = [];
   for (let k = 0; k <= order; k++) {
+    foreseeGrowth(sizes, order + 1 - k);
     const window = workspace.throughGrade(k);
     for (let settledBelow = -Infinity; settledBelow < Infinity;) {
       const previous = sum;
@@ -48,6 +51,7 @@ function derive({ workspace, order }: Task): Derivation {
         );
       settledBelow = changed;
     }
+    sizes.push(sizeOf(sum.flat()) - sizes.reduce((a, b) => a + b, 0));
   }
   sum = sum.map((part) => truncate(part, workspace.throughGrade(order)));
   const terms = Array.from({ length: order + 1 }, (): Series[number][][] => equations.map(() => []));
@@ -61,8 +65,5 @@ function derive({ workspace, order }: Task): Derivation {
 
 function absentFrom(series: Series, other: Series): Series {
   const coefficients = new Map(other.map(({ power, coefficient }) => [power, coefficient]));
-  return series.filter(
-    ({ power, coefficient }) =>
-      coefficients.get(power) !== coefficient && coefficients.get(power)?.key !== coefficient.key,
-  );
+  return series.filter(({ power, coefficient }) => !coefficients.get(power)?.equals(coefficient));
 }

@@ -14,7 +14,7 @@ import {
   type SeriesMethod,
   type Task,
 } from "../method.js";
-import { successiveTerms } from "../recurrences.js";
+import { refuseHopelessGrowth, successiveTerms } from "../recurrences.js";
 import type { State } from "../workspace.js";
 import { openingSteps, rightSide } from "../writing/integral-form.js";
 import type { Notation } from "../writing/notation.js";
@@ -67,6 +67,7 @@ function classicalTerms({ workspace, order }: Task, window: Window): State[] {
   const shortfalls = equations.map(({ leading, source, rest }) => tree.subtract(tree.add(source, rest), leading));
   const terms = [workspace.start(false, window)];
   while (terms.length <= order) {
+    refuseHopelessGrowth(terms, order);
     const sums = workspace.named(workspace.partialSums(terms));
     terms.push(
       equations.map(({ initial: { length: m } }, j) =>

@@ -33,8 +33,10 @@ export class Approximant {
       const { summation, terms } = this.level(bits);
       return this.solution.task.workspace.equations.map((_, j) => terms.map((state) => summation.sum(state[j]!, site)));
     });
-    const { values, bits } = toDoublePrecision((precision) =>
-      termsAt(precision).map((parts) => parts.reduce((total, part) => total.add(part, precision), BigComplex.ZERO)),
+    const { values, bits } = toDoublePrecision(
+      (precision) =>
+        termsAt(precision).map((parts) => parts.reduce((total, part) => total.add(part, precision), BigComplex.ZERO)),
+      this.solution.firstBits,
     );
     const coarse = termsAt(bits / 2);
     const termSizes = termsAt(bits).map((parts, j) =>

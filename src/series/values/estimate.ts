@@ -15,7 +15,15 @@ const BUDGET = 1e7;
 /** The tail of a series is taken as geometric, with at most this ratio. */
 const MAX_RATIO = 0.9;
 /** A reference is good enough if its own error is this fraction of its distance from the value. */
-const SHARP = 0.25;
+const SHARP = 0.5;
+const SAFETY = 1.5;
+
+/** A value against a reference: how far apart they are, and how far the reference may be from the truth. */
+interface Gap {
+  readonly distance: number;
+  readonly tail: number;
+  readonly diverges: boolean;
+}
 
 /** A longer series of the same problem, in rounded numbers. */
 interface Reference {
@@ -42,13 +50,13 @@ export class ErrorEstimator {
     const method = rpsm.refusal!(workspace) ? adm : rpsm;
     const { variable, origin } = workspace.evolution;
     this.defect = new Defect(workspace);
-    this.solutions = [order + 1, order + 3, 2 * order + 12].map(
-      (longer) =>
+    this.solutions = [order + 1, order + 3, order + 14].map(
+      (longer, j) =>
         new Solution(
           method,
           { workspace, order: longer, transformed: false, options: new Map() },
           true,
-          BUDGET * (1 + order / 20),
+          (j < 2 ? BUDGET : BUDGET / 8) * (1 + (order / 20) ** 4),
         ),
     );
     this.gains = workspace.equations.map(({ order: a }) =>
@@ -64,7 +72,7 @@ export class ErrorEstimator {
       cached((bits: number) => this.reference(solution, parameters, bits)),
     );
     return (summation, site, values) => {
-      const compare = (index: number): { distance: number; tail: number }[] | undefined => {
+      const compare = (index: number): Gap[] | undefined => {
         const reference = references[index]!(summation.bits);
         return (
           reference &&
@@ -73,7 +81,7 @@ export class ErrorEstimator {
       };
       const first = compare(1) ?? compare(0);
       const isSharp = first?.every(
-        ({ distance, tail }, j) => tail <= SHARP * distance || tail < 1e-17 * size(values[j]!),
+        ({ distance, tail, diverges }, j) => diverges || tail <= SHARP * distance || tail < 1e-17 * size(values[j]!),
       );
       const second = isSharp ? undefined : compare(2);
       return first?.map(({ distance, tail }, j) =>
@@ -102,7 +110,7 @@ export class ErrorEstimator {
     summation: Summation,
     site: Site,
     values: readonly BigComplex[],
-  ): { distance: number; tail: number }[] {
+  ): Gap[] {
     const { bits } = summation;
     const point = summation.at(site, (node) => leaves?.get(node) && summation.sum(leaves.get(node)!, site));
     const hasStarted = !summation.elapsed(site.time).isZero();
@@ -125,7 +133,8 @@ export class ErrorEstimator {
       const next = Math.max(residual, beyond * (leaves ? ratio ** 2 : 1));
       return {
         distance: significant(parts.reduce((total, part) => total.sub(part, bits), value)),
-        tail: next / (1 - ratio),
+        tail: (SAFETY * next) / (1 - ratio),
+        diverges: last > before && before > 0,
       };
     });
   }

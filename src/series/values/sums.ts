@@ -44,10 +44,11 @@ export class Summation {
 
   sum(series: Series, { space, time }: Site): BigComplex {
     const [values, powerOf] = [this.coefficients(space), this.powersOf(time)];
-    return series.reduce(
-      (total, { power, coefficient }) => total.add(values.value(coefficient).mul(powerOf(power), this.bits), this.bits),
-      BigComplex.ZERO,
-    );
+    return series.reduce((total, { power, coefficient }) => {
+      const value = values.value(coefficient);
+      // A zero factor also removes a negative power at the initial point.
+      return value.isZero() ? total : total.add(value.mul(powerOf(power), this.bits), this.bits);
+    }, BigComplex.ZERO);
   }
 
   /** t − t₀ */

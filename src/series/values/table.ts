@@ -72,7 +72,8 @@ export function tabulate(solution: Solution, { grid, complete, pade }: TableRequ
       const estimates = estimate(summation, site, shown);
       return shown.map((value, j) => {
         const [first = 0, before = Infinity, last = 0] = [termSizes[j]![0], termSizes[j]!.at(-2), termSizes[j]!.at(-1)];
-        const error = Math.min(estimates?.[j] ?? last, rational?.[j]!.estimate ?? Infinity);
+        const error =
+          Math.min(estimates?.[j] ?? last, rational?.[j]!.estimate ?? Infinity) + size(value.sub(value.round(53), 64));
         const exact = attempt(
           () => exactValue(evolution, names[j]!, parameters, site) ?? null,
           "singular",

@@ -21,7 +21,7 @@ export function checkStatement(workspace: Workspace, verdict: Verdict | undefine
   if (verdict.solvesExactly) return [`The series solves the ${what} exactly: put in as typed, it leaves no residual.`];
   const route =
     verdict.route === "numeric"
-      ? "in high-precision numbers at a generic point, with finite differences for space derivatives"
+      ? `in high-precision numbers at a sample point${equations[0]!.unknown.variables.length > 1 ? ", with finite differences in space" : ""}`
       : "in exact algebra";
   const findings = verdict.survivors.map((powers, j) => {
     const subject =

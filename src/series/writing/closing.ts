@@ -27,11 +27,16 @@ export function closingSections(notation: Notation, terms: readonly State[]): Se
   const isShort = sums.every((sum) => sizeOf(sum) <= MAX_REPEATED_TERMS);
   const blocks = [
     prose`To order ${order}, ${listed(each((j) => notation.unknown(j)))} ${sums.length > 1 ? "are" : "is"} approximated by`,
-    ...each((j) => formula(notation.sum(j, order), isShort ? notation.written(sums[j]!) : named(j))),
+    ...each((j) => formula(notation.sum(j, order), isShort ? writtenSum(notation, sums, j, order) : named(j))),
     ...notation.ratioDefinitions(),
     ...(isShort ? [] : [prose`with the terms found above.`]),
   ];
   return [{ kind: "series", title: "The series", blocks }, ...classicalSection(notation, sums, order)];
+}
+
+function writtenSum(notation: Notation, sums: State, j: number, order: number): tree.Expr {
+  const twin = notation.twinOf(sums, j);
+  return twin === undefined ? notation.written(sums[j]!) : notation.sum(twin, order);
 }
 
 function classicalSection(notation: Notation, sums: State, order: number): Section[] {
@@ -44,9 +49,10 @@ function classicalSection(notation: Notation, sums: State, order: number): Secti
   );
   const section = (): Section[] => {
     const tops = new Map([...names].map((name) => [name, tree.number(ring.assumptions.top(name))]));
+    const classical = sums.map((sum) => atOrders(workspace, sum, tops));
     const blocks = [
       prose`At ${listed([...tops].map(([name, top]) => tree.equation(tree.symbol(name), top)))} the series becomes`,
-      ...notation.each((j) => formula(notation.sum(j, order), notation.written(atOrders(workspace, sums[j]!, tops)))),
+      ...notation.each((j) => formula(notation.sum(j, order), writtenSum(notation, classical, j, order))),
       ...notation.ratioDefinitions(),
     ];
     return [

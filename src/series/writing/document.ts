@@ -82,7 +82,7 @@ function valueSections({ rows, norms, order, details }: SeriesResult): Section[]
     const own = norms?.[name];
     const summary =
       own &&
-      prose`Where the exact solution applies, the error of ${tree.symbol(name)} has maximum ${own.max.toExponential(1)} and L2 norm ${own.l2.toExponential(1)}.`;
+      prose`Where the exact solution applies, the error of ${tree.symbol(name)} has maximum ${tree.decimal(own.max, 2)} and ${tree.symbol("L_2")} norm ${tree.decimal(own.l2, 2)}.`;
     return [{ kind: "table", table }, ...(summary ? [summary] : [])];
   });
   return blocks.length > 0 ? [{ kind: "values", title: "Values", blocks }] : [];

@@ -1,7 +1,7 @@
 import type { LinearForm } from "../../algebra/linear-form.js";
-import type { Poly } from "../../algebra/poly.js";
-import { present, type Presentation } from "../../algebra/present.js";
-import type { Series } from "../../algebra/series.js";
+
+import { present } from "../../algebra/present.js";
+import type { Series, SeriesTerm } from "../../algebra/series.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
 import type { Workspace } from "../workspace.js";
@@ -12,9 +12,12 @@ export function powerOfTime({ evolution }: Workspace, exponent: LinearForm): Exp
 }
 
 /** The series as a mathematician would write it, with each coefficient over its own power. */
-export function presentSeries(workspace: Workspace, series: Series, nameRatio?: Presentation["nameRatio"]): Expr {
+export function presentSeries(workspace: Workspace, series: Series, name?: (ratio: Expr) => Expr): Expr {
   const { ring } = workspace;
-  const written = (coefficient: Poly, beside: Expr): Expr =>
-    ring.kernel.withBudget(() => present(ring, coefficient, { beside, ...(nameRatio && { nameRatio }) }));
-  return tree.sum(series.map(({ power, coefficient }) => written(coefficient, powerOfTime(workspace, power.exponent))));
+  const written = ({ power: { exponent }, coefficient }: SeriesTerm): Expr =>
+    present(ring, coefficient, {
+      beside: powerOfTime(workspace, exponent),
+      naming: name && { name, beneath: exponent.add(1) },
+    });
+  return tree.sum(series.map((term) => ring.kernel.withBudget(() => written(term))));
 }

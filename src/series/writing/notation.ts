@@ -210,6 +210,16 @@ export class Notation {
     });
   }
 
+  /** An earlier unknown whose series is the same, and is too long to write twice. */
+  twinOf(state: State, j: number): number | undefined {
+    const own = state[j]!;
+    const isSame = (other: Series): boolean =>
+      other.length === own.length &&
+      other.every(({ power, coefficient }, n) => power === own[n]!.power && coefficient.equals(own[n]!.coefficient));
+    const first = sizeOf(own) > 2 ? state.findIndex(isSame) : j;
+    return first < j ? first : undefined;
+  }
+
   writtenPoly(poly: Poly): Expr {
     return this.written(this.workspace.series.term(poly));
   }
@@ -229,10 +239,12 @@ export class Notation {
   ): Section[] {
     return terms.map((state, k) => {
       const opening = before(k);
-      const parts = this.each((j) => [this.termFormulas(j, k, recipe(j, k), state[j]!)]);
+      const parts = this.each((j) => [this.termFormulas(j, k, recipe(j, k), state)]);
       const amplitudes = parts.flatMap((part) => part.amplitudes);
+      const lead = k === 0 ? prose`The first term is` : prose`The recurrence gives`;
       const blocks = [
         ...opening,
+        lead,
         ...parts.map((part) => part.main),
         ...(amplitudes.length > 0 ? [prose`with`, ...amplitudes] : []),
         ...this.ratioDefinitions(),
@@ -241,9 +253,11 @@ export class Notation {
     });
   }
 
-  private termFormulas(j: number, k: number, recipe: Expr, series: Series): { main: Block; amplitudes: Block[] } {
+  private termFormulas(j: number, k: number, recipe: Expr, state: State): { main: Block; amplitudes: Block[] } {
     const { transform } = this;
-    if (!transform || series.length === 0 || sizeOf(series) > MAX_PRINTED_TERMS)
+    const [series, twin] = [state[j]!, this.twinOf(state, j)];
+    if (twin !== undefined) return { main: formula(this.term(j, k), recipe, this.term(twin, k)), amplitudes: [] };
+    if (!transform || series.every(({ power }) => power.exponent.isZero()) || sizeOf(series) > MAX_PRINTED_TERMS)
       return {
         main: formula(this.term(j, k), ...(tree.isZero(recipe) ? [] : [recipe]), this.written(series)),
         amplitudes: [],

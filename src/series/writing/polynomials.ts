@@ -7,7 +7,7 @@ import { attempt } from "../../errors.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
 import { variablesOf } from "../../problem/problem.js";
-import { type Block, formula } from "../../result/document.js";
+import { type Block, formula, prose } from "../../result/document.js";
 import { type Index, MAX_PRINTED_TERMS, type Notation } from "./notation.js";
 
 const BUDGET = 3e6;
@@ -65,7 +65,7 @@ export class Polynomials {
   /** A_k = … for each equation. */
   shown(k: number): Block[] {
     const { ring, series } = this.expander;
-    return this.notation.each((j) => {
+    const formulas = this.notation.each((j) => {
       if (k < 0 || tree.isZero(this.name(j, k))) return [];
       const expand = (): Series =>
         this.expander.expand(this.notation.workspace.equations[j]!.rest, this.embedded, { weight: 1, degree: k });
@@ -76,5 +76,6 @@ export class Polynomials {
         poly && poly.size <= MAX_PRINTED_TERMS ? present(ring, poly) : tree.words("(not written out)"),
       );
     });
+    return formulas.length > 0 ? [prose`This step needs`, ...formulas] : [];
   }
 }

@@ -202,7 +202,9 @@ function gradeStep(
   const { equations, evolution } = workspace;
   const lead = (slot: Slot): Expr => {
     const known = notation.writtenPoly((recurrences?.get(slot) ?? slot.value).neg());
-    return tree.add(slot.name, known);
+    const [sign, bracket, more] = tree.factorsOf(known);
+    const isNegatedSum = tree.wholeValue(sign!) === -1 && bracket?.kind === "add" && !more;
+    return tree.add(slot.name, isNegatedSum ? tree.distribute(tree.MINUS_ONE, bracket) : known);
   };
   const inTime = ({ j }: Slot, exponent: LinearForm): LinearForm => exponent.sub(equations[j]!.order);
   const expansion = (slot: Slot): Block => {
@@ -230,6 +232,8 @@ function gradeStep(
       tree.ZERO,
     );
   };
+  const twinOf = (slot: Slot): Slot | undefined =>
+    slots.find(({ j, value }) => j < slot.j && value.size > 2 && value.equals(slot.value));
   const isPlural = slots.length > 1;
   const blocks = [
     prose`With the earlier coefficients in place,`,
@@ -238,7 +242,7 @@ function gradeStep(
     prose`The ${isPlural ? "limits" : "limit"}`,
     ...slots.map(limit),
     prose`${isPlural ? "give" : "gives"}`,
-    ...slots.map(({ name, value }) => formula(name, notation.writtenPoly(value))),
+    ...slots.map((slot) => formula(slot.name, twinOf(slot)?.name ?? notation.writtenPoly(slot.value))),
     ...notation.ratioDefinitions(),
   ];
   return { kind: "coefficient", title: `Order ${k}`, level: 1, blocks };
