@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { eigenvaluesWithConjugates } from "../../src/numeric/dense/eigenvalues.js";
+import { eigenvalues } from "../../src/numeric/dense/eigenvalues.js";
 import { inverse, luFactors } from "../../src/numeric/dense/lu.js";
 import { combine, fromRows, identity, norm, toRows } from "../../src/numeric/dense/matrix.js";
 import { multiply } from "../../src/numeric/dense/product.js";
@@ -59,12 +59,22 @@ describe("dense matrices", () => {
     expectRefusal(() => fromRows([[NaN]]), "input");
   });
 
+  it.each([2, 3, 8, 31])("finds the roots of i as the eigenvalues of a cyclic shift of size %i", (n) => {
+    const entry = (i, j) => (j === i + 1 ? 1 : i === n - 1 && j === 0 ? { re: 0, im: 1 } : 0);
+    const indices = [...Array(n).keys()];
+    const found = eigenvalues(fromRows(indices.map((i) => indices.map((j) => entry(i, j)))));
+    for (const angle of indices.map((k) => (Math.PI / 2 + 2 * Math.PI * k) / n)) {
+      const distances = found.map(({ re, im }) => Math.hypot(re - Math.cos(angle), im - Math.sin(angle)));
+      expect(Math.min(...distances)).toBeLessThan(1e-13);
+    }
+  });
+
   it("finds the eigenvalues of a pattern on which plain QR cycles", () => {
     const pattern = ["00000", "00001", "00010", "11001", "10101"].map((row) => [...row].map(Number));
-    const eigenvalues = eigenvaluesWithConjugates(fromRows(pattern));
+    const found = eigenvalues(fromRows(pattern));
     // Their sum, and that of their squares, are the traces of A and A².
-    expect(eigenvalues.reduce((sum, { re }) => sum + re, 0)).toBeCloseTo(1, 12);
-    expect(eigenvalues.reduce((sum, { re, im }) => sum + re * re - im * im, 0)).toBeCloseTo(1, 12);
+    expect(found.reduce((sum, { re }) => sum + re, 0)).toBeCloseTo(1, 12);
+    expect(found.reduce((sum, { re, im }) => sum + re * re - im * im, 0)).toBeCloseTo(1, 12);
   });
 });
 

@@ -1,7 +1,7 @@
 // The sign is undefined if A has an imaginary eigenvalue. Rounding pushes it off the axis, and the iteration then
 // converges to a meaningless matrix. So the test is on the distance d = min over ω of σ_min(A − iωI).
 import { MittagError, attempt } from "../../errors.js";
-import { eigenvaluesWithConjugates } from "../dense/eigenvalues.js";
+import { eigenvalues } from "../dense/eigenvalues.js";
 import { inverse } from "../dense/lu.js";
 import { type DenseMatrix, adjoint, combine, identity, norm, zeros } from "../dense/matrix.js";
 import { multiply, multiplyToHermitian } from "../dense/product.js";
@@ -34,11 +34,10 @@ export function newtonWithCondition(a: DenseMatrix): Dichotomy {
 export function refuseImaginaryAxis(a: DenseMatrix): void {
   const tolerance = 10 * a.size * Number.EPSILON * norm(a);
   const imaginaryUnit = { ...zeros(a.size, false), im: identity(a.size).re };
-  const candidates = eigenvaluesWithConjugates(a)
-    .filter(({ im }) => a.im !== undefined || im >= 0)
-    .sort((p, q) => Math.abs(p.re) - Math.abs(q.re));
+  const candidates = eigenvalues(a).sort((p, q) => Math.abs(p.re) - Math.abs(q.re));
   const cleared: { omega: number; sigma: number }[] = [];
-  for (const { im: omega } of candidates) {
+  for (const { im } of candidates) {
+    const omega = a.im ? im : Math.abs(im);
     if (cleared.some((known) => known.sigma - Math.abs(known.omega - omega) > tolerance)) continue;
     if (cleared.length * a.size ** 3 > 1e9) {
       throw new MittagError("limit", "testing this matrix for eigenvalues on the imaginary axis would take too long");

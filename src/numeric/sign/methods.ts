@@ -1,4 +1,4 @@
-import { eigenvaluesWithConjugates } from "../dense/eigenvalues.js";
+import { eigenvalues } from "../dense/eigenvalues.js";
 import { type DenseMatrix, norm } from "../dense/matrix.js";
 
 /**
@@ -84,7 +84,7 @@ export const signScalings: readonly SignScaling[] = [
     name: "spectral",
     summary: "μ = 1/√(max|λ| min|λ|)",
     factor: (x) => {
-      const sizes = eigenvaluesWithConjugates(x).map(({ re, im }) => Math.hypot(re, im));
+      const sizes = eigenvalues(x).map(({ re, im }) => Math.hypot(re, im));
       return 1 / Math.sqrt(Math.max(...sizes) * Math.min(...sizes));
     },
   },
