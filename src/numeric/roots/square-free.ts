@@ -72,18 +72,20 @@ export interface Factor {
   readonly multiplicity: number;
 }
 
-/** f = c·Π f_m^m with square-free, coprime f_m. */
+function derivative(p: ExactPolynomial): ExactPolynomial {
+  return p.slice(1).map((c, k) => multiply(c, { re: BigInt(k + 1), im: 0n }));
+}
+
+/** f = c·Π f_m^m with square-free, coprime f_m, by Yun's method. */
 export function squareFreeFactors(f: ExactPolynomial): Factor[] {
-  const derivative = f.slice(1).map((c, k) => multiply(c, { re: BigInt(k + 1), im: 0n }));
-  // At step m, repeated = Π f_k^(k−m) and remaining = Π f_k, over k ≥ m.
-  let repeated = polynomialGcd(f, derivative);
-  let remaining = exactQuotient(f, repeated);
   const factors: Factor[] = [];
-  for (let multiplicity = 1; remaining.length > 1; multiplicity++) {
-    const higher =
-      remaining.length > repeated.length ? polynomialGcd(remaining, repeated) : polynomialGcd(repeated, remaining);
-    if (higher.length < remaining.length) factors.push({ polynomial: exactQuotient(remaining, higher), multiplicity });
-    [remaining, repeated] = [higher, exactQuotient(repeated, higher)];
+  // After step m, remaining = Π f_k and weighted = remaining · Σ (k − m − 1) f_k′/f_k, over k > m.
+  for (let multiplicity = 0, remaining = f, weighted = derivative(f); remaining.length > 1; multiplicity++) {
+    const polynomial = polynomialGcd(remaining, weighted);
+    if (multiplicity > 0 && polynomial.length > 1) factors.push({ polynomial, multiplicity });
+    remaining = exactQuotient(remaining, polynomial);
+    const quotient = exactQuotient(weighted, polynomial);
+    weighted = trim(derivative(remaining).map((c, k) => subtract(quotient[k] ?? ZERO, c)));
   }
   return factors;
 }
