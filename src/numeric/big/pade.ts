@@ -1,4 +1,5 @@
 import { BigComplex } from "./complex.js";
+import { solveLinear } from "./linear.js";
 
 /** Coefficients, lowest degree first. */
 export interface RationalFunction {
@@ -16,34 +17,12 @@ export function padeApproximant(c: readonly BigComplex[], L: number, M: number, 
     ...Array.from({ length: M }, (_, j) => at(L + i - j)),
     at(L + i + 1).neg(),
   ]);
-  const solution = solve(rows, bits);
-  if (!solution) return padeApproximant(c, Math.max(L - 1, 0), M - 1, bits);
+  const { solution, rank } = solveLinear(rows, bits);
+  if (rank < M) return padeApproximant(c, Math.max(L - 1, 0), M - 1, bits);
   const denominator = [BigComplex.ONE, ...solution];
   const convolved = (n: number): BigComplex =>
     denominator.reduce((total, b, j) => total.add(b.mul(at(n - j), bits), bits), BigComplex.ZERO);
   return { numerator: Array.from({ length: L + 1 }, (_, n) => convolved(n)), denominator };
-}
-
-/** Gauss–Jordan elimination. An entry that cancels to half the precision counts as 0, whatever the scale of z. */
-function solve(rows: BigComplex[][], bits: number): BigComplex[] | undefined {
-  for (let column = 0; column < rows.length; column++) {
-    let best = column;
-    for (let i = column + 1; i < rows.length; i++)
-      if (rows[i]![column]!.magnitude() > rows[best]![column]!.magnitude()) best = i;
-    const lead = rows[best]![column]!;
-    if (lead.isZero()) return undefined;
-    const pivot = rows[best]!.map((entry) => entry.div(lead, bits));
-    rows[best] = rows[column]!;
-    rows = rows.map((row, i) =>
-      i === column
-        ? pivot
-        : row.map((entry, j) => {
-            const rest = entry.sub(row[column]!.mul(pivot[j]!, bits), bits);
-            return rest.magnitude() < entry.magnitude() - bits / 2 ? BigComplex.ZERO : rest;
-          }),
-    );
-  }
-  return rows.map((row) => row.at(-1)!);
 }
 
 export function valueAtOne({ numerator, denominator }: RationalFunction, bits: number): BigComplex {

@@ -1,0 +1,92 @@
+import { type AbstractMatrix, Matrix } from "ml-matrix";
+import { MittagError } from "../../errors.js";
+import { fromRows, toRows } from "../../numeric/dense/matrix.js";
+import { matrixSign, signMethods, signScalings } from "../../numeric/sign/sign.js";
+import { withDocument } from "../../result/document.js";
+import type { Result, Value, Warning } from "../../result/result.js";
+import { readCsv } from "../../syntax/csv.js";
+import { refuseStrayOptions, rowNamed } from "../options.js";
+import { timingsSince } from "../timings.js";
+import { signDocument } from "./document.js";
+
+type Rows = readonly (readonly Value[])[];
+
+export interface SignOptions {
+  /** "newton" (the default), "halley", "fourth" or "eighth". */
+  readonly method?: string;
+  /** `scaling` is "norm" (the default), "spectral", "determinant" or "none". */
+  readonly with?: { readonly scaling?: string };
+}
+
+export interface SignResult<Sign = Value[][]> extends Result {
+  readonly command: "sign";
+  readonly method: string;
+  readonly sign: Sign;
+  readonly iterations: number;
+  /** An estimate of ‖X − sign A‖/‖X‖, the rounding of A's entries included. Norms are Frobenius's, after balancing. */
+  readonly error: number;
+  readonly details: {
+    readonly scaling: string;
+    /** ‖X² − I‖ */
+    readonly squareResidual: number;
+    /** ‖XA − AX‖/(‖A‖‖X‖) */
+    readonly commutatorResidual: number;
+  };
+}
+
+/**
+ * The sign of a square matrix that has no eigenvalue on the imaginary axis.
+ *
+ * @param matrix An ml-matrix matrix, for which the sign is one too; or rows, CSV text or the bytes of a CSV file.
+ * @throws MittagError if the input is bad, if the sign is undefined, or if rounding errors would decide it.
+ */
+export function sign(matrix: AbstractMatrix, options?: SignOptions): SignResult<Matrix>;
+export function sign(matrix: Rows | string | Uint8Array, options?: SignOptions): SignResult;
+export function sign(
+  matrix: AbstractMatrix | Rows | string | Uint8Array,
+  options: SignOptions = {},
+): SignResult<Matrix | Value[][]> {
+  const began = performance.now();
+  refuseStrayOptions(options, ["method", "with"]);
+  refuseStrayOptions(options.with ?? {}, ["scaling"]);
+  const method = rowNamed(signMethods, "method", options.method);
+  const scaling = rowNamed(signScalings, "scaling", options.with?.scaling);
+  const isMatrix = Matrix.isMatrix(matrix);
+  const { rows, warnings = [] } = readRows(isMatrix ? matrix.to2DArray() : matrix);
+
+  const solving = performance.now();
+  const { sign: x, iterations, error, ...residuals } = matrixSign(fromRows(rows), { method, scaling });
+  const plain: SignResult = {
+    schema: 1,
+    command: "sign",
+    method: method.name,
+    sign: toRows(x),
+    iterations,
+    error,
+    details: { scaling: scaling.name, ...residuals },
+    warnings,
+    timings: timingsSince(began, solving),
+  };
+  const result = isMatrix ? { ...plain, sign: new Matrix(plain.sign as number[][]) } : plain;
+  return withDocument(result, signDocument(plain, method));
+}
+
+function readRows(input: Rows | string | Uint8Array): { rows: Rows; warnings?: Warning[] } {
+  if (typeof input === "string" || input instanceof Uint8Array) {
+    const csv = readCsv(input);
+    return {
+      rows: csv.rows.map((cells) => cells.map((cell) => csv.complex(cell))),
+      warnings: csv.headings.map(([cell]) => ({
+        code: "heading-skipped",
+        message: `Line ${cell!.place.line} holds no number, and is not taken as a row.`,
+      })),
+    };
+  }
+  if (!Array.isArray(input) || ![...(input as unknown[])].every(Array.isArray))
+    throw new MittagError("input", "the matrix must be a list of rows, an ml-matrix matrix, or CSV");
+  for (const [i, row] of (input as Rows).entries()) {
+    const j = row.findIndex((x) => !(typeof x === "number" ? [x] : [x?.re, x?.im]).every(Number.isFinite));
+    if (j >= 0) throw new MittagError("input", `entry ${j + 1} of row ${i + 1} must be a finite number or { re, im }`);
+  }
+  return { rows: input };
+}

@@ -1,0 +1,142 @@
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { problemSection } from "../../problem/describe.js";
+import type { Problem } from "../../problem/problem.js";
+import {
+  type Block,
+  type Cell,
+  type Document,
+  formula,
+  type Inline,
+  listed,
+  prose,
+  type Section,
+  type Table,
+  warningSections,
+} from "../../result/document.js";
+import { START_COUNT } from "./equilibria.js";
+import type { Case, Equilibrium, StabilityResult } from "./stability.js";
+import type { System } from "./system.js";
+
+const { symbol } = tree;
+const column = (name: string, heading: Inline = [name], key: boolean = false): Table["columns"][number] => ({
+  name,
+  heading,
+  key,
+});
+const rounded = (value: number): string => String(Number(value.toPrecision(6)));
+
+const SEARCH = prose`The equilibria come from Newton's method, run from ${START_COUNT} starting points and confirmed in high precision.
+  This is a search, not a proof that none is missing.`;
+
+function jacobianSection({ rates, jacobian }: System): Section {
+  const side = (i: number): Expr => symbol(`f_${i + 1}`);
+  const entries = jacobian.flatMap((row, i) =>
+    row.flatMap((entry, j) => (tree.isZero(entry) ? [] : [formula(tree.derivative(side(i), [rates[j]!.name]), entry)])),
+  );
+  const blocks = [
+    prose`An equilibrium is a point at which these right sides vanish:`,
+    ...rates.map((rate, i) => formula(rate.leading, side(i), rate.side)),
+    entries.length > 0
+      ? prose`The entries of their Jacobian ${symbol("J")} that are not zero are`
+      : prose`Their Jacobian is zero.`,
+  ];
+  return { kind: "jacobian", title: "The Jacobian", blocks: [...blocks, ...entries] };
+}
+
+function criterion({ orders: { unit, powers } }: Case, { rates }: System): Block {
+  const [lambda, z, J] = ["lambda", "z", "J"].map(symbol) as [Expr, Expr, Expr];
+  const outside = (root: Expr, order: Expr): Expr =>
+    tree.relation(tree.call("abs", tree.call("arg", root)), ">", tree.mul(order, tree.constant("pi"), tree.HALF));
+  if (powers.every((power) => power === 1))
+    return prose`With one order, an equilibrium is asymptotically stable if every eigenvalue of ${J} has ${outside(lambda, rates[0]!.order)},
+      and unstable if one lies inside that sector. The critical order is the one at which an eigenvalue reaches its edge.`;
+  const diagonal = tree.call("diag", ...powers.map((power) => tree.power(z, tree.number(power))));
+  return prose`The orders are ${listed(powers.map(String))} times ${symbol("h")} = ${rounded(unit!)}. An equilibrium is asymptotically stable if every root of
+    ${tree.call("det", tree.subtract(diagonal, J))} has ${outside(z, symbol("h"))}, and unstable if one lies inside that sector.`;
+}
+
+function verdictText({ verdict, criticalOrder, isolated, jacobian }: Equilibrium): string {
+  const text = verdict === "conditional" ? `stable below order ${rounded(criticalOrder!)}` : verdict;
+  return text + (isolated ? "" : ", not isolated") + (jacobian ? "" : ", no Jacobian");
+}
+
+function equilibriaTable(equilibria: readonly Equilibrium[], { rates }: System, withAt: boolean): Table {
+  const at = withAt ? Object.keys(equilibria[0]?.at ?? {}) : [];
+  const count = (value: number | null): Cell => (value === null ? undefined : String(value));
+  const optional: [name: string, cell: (one: Equilibrium) => Cell][] = [
+    ["critical order", (one) => one.criticalOrder ?? undefined],
+    ["unstable roots", (one) => count(one.unstableCount)],
+  ];
+  const filled = optional.filter(([, cell]) => equilibria.some((one) => cell(one) !== undefined));
+  return {
+    caption: ["The equilibria."],
+    columns: [
+      ...[...at, ...rates.map(({ name }) => name)].map((name) => column(name, [symbol(name)], rates.length < 5)),
+      ...["verdict", ...filled.map(([name]) => name)].map((name) => column(name)),
+    ],
+    rows: equilibria.map((one) => [
+      ...at.map((name) => one.at[name]),
+      ...rates.map(({ name }) => one.point[name]),
+      verdictText(one),
+      ...filled.map(([, cell]) => cell(one)),
+    ]),
+  };
+}
+
+function eigenvalueLine({ point, eigenvalues, jacobian }: Equilibrium): Block {
+  const place = `(${Object.values(point).map(rounded).join(", ")})`;
+  const values = eigenvalues.map(({ re, im }) =>
+    im === 0
+      ? rounded(re)
+      : `${re === 0 ? (im < 0 ? "-" : "") : rounded(re) + (im < 0 ? "-" : "+")}${rounded(Math.abs(im))}i`,
+  );
+  const text = jacobian ? `the eigenvalues of J are ${values.join(", ")}` : "the right sides are not differentiable";
+  return prose`${`At ${place} ${text}.`.replaceAll("-", "−")}`;
+}
+
+function caseSection(one: Case, system: System, withCriterion: boolean): Section {
+  const values = [...one.at].map(([name, value]) => tree.equation(symbol(name), value));
+  const blocks: Block[] = [
+    ...(values.length > 0 ? [prose`Let ${listed(values)}.`] : []),
+    ...(withCriterion ? [criterion(one, system)] : []),
+    { kind: "table", table: equilibriaTable(one.equilibria, system, false) },
+    ...one.equilibria.map(eigenvalueLine),
+  ];
+  return { kind: "equilibria", title: "Equilibria and their stability", blocks };
+}
+
+function checkSection(equilibria: readonly Equilibrium[]): Section {
+  const checked = equilibria.filter(({ signCount }) => signCount !== null).length;
+  const skipped =
+    " That check needs a value of the order, a small matrix, and no root on the lines that bound the sector.";
+  const bySign = prose`The matrix sign function, which finds no roots, confirmed the number of unstable roots at ${checked} of
+    ${equilibria.length} equilibria.${checked < equilibria.length ? skipped : ""}`;
+  return { kind: "check", title: "Check", blocks: equilibria.length > 0 ? [SEARCH, bySign] : [SEARCH] };
+}
+
+export function stabilityDocument(
+  result: StabilityResult,
+  problem: Problem,
+  system: System,
+  cases: readonly Case[],
+): Document {
+  const rule = (one: Case | undefined): string | undefined =>
+    one && (one.orders.powers.every((power) => power === 1) ? "" : [one.orders.unit, one.orders.powers].join());
+  const body = (): Section[] => [
+    jacobianSection(system),
+    ...cases
+      .filter(({ equilibria }) => equilibria.length > 0)
+      .map((one, k, all) => caseSection(one, system, rule(one) !== rule(all[k - 1]))),
+    checkSection(result.equilibria),
+    ...warningSections(result.warnings),
+  ];
+  const echo = result.problem.map((line) => formula(tree.words(line)));
+  return {
+    title: result.title ?? "Stability",
+    subtitle: "Stability of the equilibria, by linearisation",
+    sections: () => [problemSection(problem), ...body()],
+    summary: () => [{ kind: "problem", title: "The problem as read", blocks: echo }, ...body()],
+    table: () => equilibriaTable(result.equilibria, system, true),
+  };
+}
