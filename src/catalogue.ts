@@ -1,4 +1,5 @@
 import { TRANSFORMS } from "../rules/transforms.js";
+import { iterationMethods } from "./analysis/methods.js";
 import { SERIES_METHODS } from "./series/methods/index.js";
 
 export interface MethodInfo {
@@ -16,7 +17,7 @@ export interface MethodInfo {
 
 /** Every method, with its options and what it applies to. */
 export function methods(): MethodInfo[] {
-  return SERIES_METHODS.map(({ name, title, appliesTo, accuracy, options, transform }) => ({
+  const series = SERIES_METHODS.map(({ name, title, appliesTo, accuracy, options, transform }) => ({
     command: "series",
     name,
     summary: [TRANSFORMS.find((row) => row.name === transform)?.title, title].filter(Boolean).join(" "),
@@ -28,4 +29,5 @@ export function methods(): MethodInfo[] {
     })),
     transforms: transform ? [transform] : TRANSFORMS.map((row) => row.name),
   }));
+  return [...series, ...iterationMethods()];
 }

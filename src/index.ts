@@ -1,5 +1,14 @@
+export { roots, type RootsOptions, type RootsResult } from "./analysis/roots/roots.js";
+export { sign, type SignOptions, type SignResult } from "./analysis/sign/sign.js";
+export {
+  type Equilibrium,
+  stability,
+  type StabilityOptions,
+  type StabilityResult,
+} from "./analysis/stability/stability.js";
 export { type MethodInfo, methods } from "./catalogue.js";
 export { type ErrorCode, MittagError, type Place } from "./errors.js";
+export { mittagLefflerReal as mittagLeffler } from "./numeric/mittag-leffler.js";
 export { type Format, FORMATS, render } from "./report/render.js";
 export type { ComplexValue, Result, Row, SeriesResult, Value, Warning } from "./result/result.js";
 export type { SeriesOptions } from "./series/options.js";

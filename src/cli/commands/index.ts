@@ -1,4 +1,7 @@
 import type { Command } from "./command.js";
+import { rootsCommand } from "./roots.js";
 import { seriesCommand } from "./series.js";
+import { signCommand } from "./sign.js";
+import { stabilityCommand } from "./stability.js";
 
-export const COMMANDS: readonly Command[] = [seriesCommand];
+export const COMMANDS: readonly Command[] = [seriesCommand, rootsCommand, signCommand, stabilityCommand];
