@@ -10,7 +10,7 @@ const allowed = {
   expr: ["rules"],
   syntax: ["expr", "rules"],
   algebra: ["expr", "rules", "syntax"],
-  calculus: [...exact, "syntax"],
+  calculus: [...exact, "syntax", "numeric"],
   problem: [...exact, "syntax", "result"],
   lower: lowered,
   result: ["expr"],

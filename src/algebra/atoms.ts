@@ -1,4 +1,6 @@
-import type { FunctionNode, OperatorName } from "../expr/tree.js";
+import { toText } from "../expr/text.js";
+import type { Expr, FunctionNode, OperatorName } from "../expr/tree.js";
+import { freeNames } from "../expr/walk.js";
 import type { LinearForm } from "./linear-form.js";
 import type { Poly } from "./poly.js";
 
@@ -26,6 +28,8 @@ export type AtomContent =
   /** Any other built-in function. */
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Poly[] }
   | { readonly kind: "given"; readonly node: FunctionNode; readonly args: readonly Poly[] }
+  /** An expression that the algebra does not look into, such as an integral with no closed form. */
+  | { readonly kind: "opaque"; readonly expr: Expr; readonly args: readonly [] }
   /** A fractional operator left unevaluated on a given function. */
   | {
       readonly kind: "operator";
@@ -51,7 +55,9 @@ export function atomKey(atom: AtomContent): string {
       return `${atom.kind} ${atom.name} ${args}`;
     case "wave":
       return `${atom.family} ${atom.odd} ${args}`;
-    case "gamma":
+    case "opaque":
+ return `opaque ${toText(atom.expr)}`;
+ case "gamma":
       return `gamma ${atom.form.key}`;
     case "given":
       return `given ${atom.node.name} ${atom.node.orders.join()} ${args}`;
@@ -64,4 +70,11 @@ export function atomKey(atom: AtomContent): string {
 
 export function waveName({ family, odd }: Pick<Wave, "family" | "odd">): string {
   return (odd ? "sin" : "cos") + (family === "hyperbolic" ? "h" : "");
+}
+
+/** The symbols that an atom depends on other than through its arguments. */
+export function ownNames(atom: AtomContent): string[] {
+  if (atom.kind === "symbol") return [atom.name];
+  if (atom.kind === "opaque") return [...freeNames(atom.expr)];
+  return atom.kind === "gamma" ? [...atom.form.slopes.keys()] : atom.kind === "operator" ? [...atom.order.slopes.keys()] : [];
 }

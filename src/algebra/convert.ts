@@ -10,7 +10,7 @@ import { gamma, reciprocalGamma } from "./gamma.js";
 import { Poly } from "./poly.js";
 import { absolute, conjugate, exp, log, power, rationalPower } from "./powers.js";
 import type { Ring } from "./ring.js";
-import { asLinearForm, signOf } from "./sign.js";
+import { asLinearForm, isNonzero, signOf } from "./sign.js";
 import { planAngles, reduceQuarterTurns, wave } from "./waves.js";
 
 export type Bindings = ReadonlyMap<string, Poly>;
@@ -18,7 +18,9 @@ const NO_BINDINGS: Bindings = new Map();
 
 /** The normal form of an expression without unknowns or unevaluated operators, with some names bound to polynomials. */
 export function toPoly(ring: Ring, expr: Expr, bindings: Bindings = NO_BINDINGS): Poly {
-  return placed(expr.place, () => convert(ring, expr, bindings));
+  const converted = (): Poly => placed(expr.place, () => convert(ring, expr, bindings));
+  if (!ring.keepsOpaque || ["number", "symbol", "add", "mul", "pow"].includes(expr.kind) || bindings.size > 0) return converted();
+  return attempt(converted, "not-applicable") ?? ring.generator({ kind: "opaque", expr, args: [] });
 }
 
 function convert(ring: Ring, expr: Expr, bindings: Bindings): Poly {
@@ -113,7 +115,7 @@ export function applyFunction(ring: Ring, name: string, args: readonly Poly[]): 
     case "step":
     case "delta": {
       const sign = ring.atomsOf(z).some((atom) => atom.varies) ? undefined : signOf(ring, z);
-      if (!sign) throw notSmooth(name);
+      if (!sign || ((sign < 0 || name === "delta") && !isNonzero(ring, z))) throw notSmooth(name);
       return name === "step" && sign > 0 ? Poly.ONE : Poly.ZERO;
     }
   }
@@ -127,7 +129,9 @@ export function applyFunction(ring: Ring, name: string, args: readonly Poly[]): 
   if (order?.isInteger() && z.isZero()) return order.isZero() ? Poly.ONE : Poly.ZERO;
   if (name.startsWith("bessel") && z.isZero())
     throw new MittagError("singular", `${name} of this order is not analytic at 0`);
-  if (name === "mlf" && args.slice(0, -1).every((parameter) => parameter.rational()?.isOne())) return exp(ring, z);
+  if (name === "mlf" && args.at(-2)!.rational()?.isOne()) return args.length > 2 ? applyFunction(ring, name, args.toSpliced(-2, 1)) : exp(ring, z);
+  if (name === "digamma" && z.rational()?.isInteger() && z.rational()!.sign() <= 0) throw new MittagError("singular", "digamma has a pole there");
+  if ((name === "erf" || name === "atan") && !z.isZero() && ring.leadingTerm(z).coefficient.sign() < 0) return applyFunction(ring, name, [z.neg()]).neg();
   return fromTable(ring, name, args) ?? ring.generator({ kind: "call", name, args });
 }
 

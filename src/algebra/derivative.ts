@@ -1,4 +1,5 @@
 import { Rational } from "../expr/rational.js";
+import { toText } from "../expr/text.js";
 import type { Atom } from "./atoms.js";
 import { ruleBindings, toPoly } from "./convert.js";
 import { functionRule, noDerivative } from "./function-rules.js";
@@ -46,7 +47,9 @@ function ofMonomial(ring: Ring, monomial: Monomial, variable: string): Poly {
 function ofAtom(ring: Ring, atom: Atom, variable: string): Poly {
   const slopes = atom.args.map((arg) => differentiatePoly(ring, arg, variable));
   switch (atom.kind) {
-    case "wave":
+    case "opaque":
+ throw noDerivative(toText(atom.expr));
+ case "wave":
       return ring
         .mul(ring.generator(ring.partner(atom)), slopes[0]!)
         .scale(Rational.of(atom.family === "circular" && !atom.odd ? -1 : 1));

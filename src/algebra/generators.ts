@@ -1,5 +1,5 @@
 import { Rational } from "../expr/rational.js";
-import { type Atom, type AtomContent, atomKey, type Wave } from "./atoms.js";
+import { type Atom, type AtomContent, atomKey, ownNames, type Wave } from "./atoms.js";
 import { Kernel } from "./kernel.js";
 import type { Monomial, Monomials } from "./monomials.js";
 import { Poly, type Term } from "./poly.js";
@@ -7,34 +7,34 @@ import { Poly, type Term } from "./poly.js";
 /** The argument of a function while its Taylor coefficients are worked out. No user can type this name. */
 export const PLACEHOLDER: string = "#z";
 
+/** The variables of the closed-form rules: time since a knot, and the Laplace variable. Both are positive. */
+export const LOCAL_TIME: string = "#t";
+export const LOCAL_IMAGE: string = "#s";
+
 /** The atoms found so far in one problem, and the order of their monomials. */
 export class Generators {
   readonly kernel: Kernel = new Kernel();
   readonly monomials: Monomials = this.kernel.monomials;
   readonly atoms: Atom[] = [];
+  readonly variables: ReadonlySet<string>;
   private readonly byKey: Map<string, Atom> = new Map();
 
   /** `variables` are the names that may be differentiated in; all other symbols are real parameters. */
-  constructor(readonly variables: ReadonlySet<string>) {}
+  constructor(variables: Iterable<string>) {
+    this.variables = new Set([...variables, PLACEHOLDER, LOCAL_TIME, LOCAL_IMAGE]);
+  }
 
   atom(content: AtomContent): Atom {
     const key = atomKey(content);
     let atom = this.byKey.get(key);
     if (!atom) {
       const inner = content.args.flatMap((arg) => this.atomsOf(arg));
-      const own =
-        content.kind === "symbol"
-          ? [content.name]
-          : content.kind === "gamma"
-            ? content.form.slopes.keys()
-            : content.kind === "operator"
-              ? content.order.slopes.keys()
-              : [];
-      const names = new Set([...own, ...inner.flatMap((other) => [...other.names])]);
+      const own = ownNames(content);
+const names = new Set([...own, ...inner.flatMap((other) => [...other.names])]);
       const varies =
         content.kind === "given" ||
         inner.some((other) => other.varies) ||
-        [...own].some((name) => name === PLACEHOLDER || this.variables.has(name));
+        own.some((name) => this.variables.has(name));
       atom = { ...content, id: this.atoms.length, names, varies };
       this.atoms.push(atom);
       this.byKey.set(key, atom);

@@ -1,10 +1,11 @@
 import type { Rational } from "../expr/rational.js";
 import { FUNCTIONS } from "../../rules/functions.js";
 import type { Atom } from "./atoms.js";
+import { overCommonDenominator, splitContent } from "./factor.js";
 import { PLACEHOLDER } from "./generators.js";
 import { LinearForm } from "./linear-form.js";
 import { UNIT } from "./monomials.js";
-import type { Poly } from "./poly.js";
+import { Poly } from "./poly.js";
 import type { Ring } from "./ring.js";
 
 /** Bounds on a quantity that is known to be real. */
@@ -34,7 +35,42 @@ export function isReal(ring: Ring, poly: Poly): boolean {
 /** 1 if the polynomial is real and never negative, −1 if never positive, and undefined if that cannot be shown. */
 export function signOf(ring: Ring, poly: Poly): 1 | -1 | undefined {
   const [low, high] = bounds(ring, poly) ?? REAL_LINE;
-  return low >= 0 && high > 0 ? 1 : high <= 0 && low < 0 ? -1 : undefined;
+  if (low >= 0 || high <= 0) return high > 0 ? 1 : low < 0 ? -1 : undefined;
+  // Intervals forget that terms share factors, as in (b − 1)·2^(−j).
+  const [content, primitive] = factored(ring, poly)?.map((part) => signOf(ring, part)) ?? [];
+  return content && primitive && (content === primitive ? 1 : -1);
+}
+
+/** poly = content · primitive over one denominator, unless that leaves it as it is. */
+function factored(ring: Ring, poly: Poly): [Poly, Poly] | undefined {
+  if (poly.size < 2) return undefined;
+  const { numerator, denominator } = overCommonDenominator(ring, poly);
+  if (numerator.isZero()) return undefined;
+  const { content, primitive } = splitContent(ring, numerator);
+  return content.rational() && denominator === UNIT ? undefined : [ring.kernel.timesTerm(content, Poly.monomial(denominator)), primitive];
+}
+
+/** Whether the polynomial is shown to be real and above zero everywhere. */
+export function isPositive(ring: Ring, poly: Poly): boolean {
+  return signOf(ring, poly) === 1 && isNonzero(ring, poly);
+}
+
+export function isNonzero(ring: Ring, poly: Poly): boolean {
+  const form = asLinearForm(ring, poly);
+  if (form) return ring.assumptions.positive(form) || ring.assumptions.positive(form.neg());
+  const [low, high] = bounds(ring, poly) ?? REAL_LINE;
+  if (low > 0 || high < 0) return true;
+  const terms = poly.terms().map((term) => Poly.fromTerms([term]));
+  if (terms.length > 1) {
+    const sign = signOf(ring, terms[0]!);
+    const isOneSided = sign !== undefined && terms.every((term) => signOf(ring, term) === sign) && terms.some((term) => isNonzero(ring, term));
+    return isOneSided || (factored(ring, poly)?.every((part) => isNonzero(ring, part)) ?? false);
+  }
+  return ring.atomsOf(poly).every((atom) => {
+    const [least, most] = atomBounds(ring, atom) ?? REAL_LINE;
+    const isPlain = atom.kind === "symbol" || atom.kind === "base";
+    return least > 0 || most < 0 || atom.kind === "exp" || (isPlain && isNonzero(ring, ring.generator(atom)));
+  });
 }
 
 export function signOfAtom(ring: Ring, atom: Atom): 1 | -1 | undefined {
@@ -82,7 +118,7 @@ function atomBounds(ring: Ring, atom: Atom): Interval | undefined {
   // Γ has its least positive value, 0.8856…, near 1.46.
   if (atom.kind === "gamma") return ring.assumptions.positive(atom.form) ? [0.88, Infinity] : REAL_LINE;
   const all = atom.args.map((arg) => bounds(ring, arg));
-  if (atom.kind === "given" || atom.kind === "operator" || all.includes(undefined)) return undefined;
+  if (atom.kind === "given" || atom.kind === "operator" || atom.kind === "opaque" || all.includes(undefined)) return undefined;
   const inner = all.at(-1)!;
   switch (atom.kind) {
     case "base":

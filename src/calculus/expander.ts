@@ -30,7 +30,7 @@ import {
 import { contains, isUnknown } from "../expr/walk.js";
 import { atLeastStart, expandCall, type Expansion, expandPower } from "./compose.js";
 import { annihilates, asPowerOperator, type PowerOperator, powerRuleFactor, shiftOf } from "./power-rule.js";
-import { applyToCoefficient } from "./space-operator.js";
+
 import type { TaylorCoefficients } from "./taylor.js";
 
 /** The series that stand for the unknowns. */
@@ -44,6 +44,8 @@ export interface ExpanderOptions {
   readonly variable: string;
   /** The lower limit of the operators in each variable, where it is not 0. The series is in powers of t − origin. */
   readonly origins: ReadonlyMap<string, Expr>;
+  /** An operator in another variable, applied to a coefficient. */
+  readonly inSpace: (acting: PowerOperator, coefficient: Poly) => Poly;
   /** Applied to each coefficient that an operator in t produces; it may drop a hidden zero, or round Γ functions to numbers. */
   readonly settle: (coefficient: Poly) => Poly;
 }
@@ -135,7 +137,7 @@ export class Expander {
       );
     const acting = asPowerOperator(node, this.ring.assumptions);
     return this.series.remember(`${acting.name}_${acting.variable} ${acting.order.key} ${poly.id}`, () =>
-      applyToCoefficient(this.ring, acting, poly),
+      this.options.inSpace(acting, poly),
     );
   }
 

@@ -1,4 +1,4 @@
-import { TRANSFORMS } from "../../rules/transforms.js";
+
 import { asFraction, decimalDigits, isNegative, isProduct } from "./layout.js";
 import { latexName, latexText } from "./latex-words.js";
 import { Rational } from "./rational.js";
@@ -11,6 +11,7 @@ import {
   isSymbol,
   type OperatorNode,
 } from "./tree.js";
+import { transformOf } from "./walk.js";
 
 const CONSTANTS = { pi: "\\pi", e: "\\mathrm{e}", i: "\\mathrm{i}", inf: "\\infty" } as const;
 const COMPARISONS = { "=": "=", "!=": "\\neq", "<": "<", "<=": "\\leq", ">": ">", ">=": "\\geq" } as const;
@@ -24,7 +25,7 @@ const OPERATORS = {
 } as const;
 const BUILT_IN = new Set("log sin cos tan sec csc cot sinh cosh tanh coth".split(" "));
 const HEADS: Readonly<Record<string, string>> = {
-  ...{ gamma: "\\Gamma", asin: "\\arcsin", acos: "\\arccos", atan: "\\arctan", step: "H", delta: "\\delta", O: "O" },
+  ...{ gamma: "\\Gamma", asin: "\\arcsin", acos: "\\arccos", atan: "\\arctan", step: "H", digamma: "\\psi",delta: "\\delta", O: "O" },
   ...{ re: "\\operatorname{Re}", im: "\\operatorname{Im}" },
 };
 
@@ -170,12 +171,13 @@ function head(name: string): string {
   return HEADS[name] ?? (BUILT_IN.has(name) ? `\\${name}` : `\\operatorname{${name}}`);
 }
 
-function callLatex({ name, args }: CallNode, script: boolean): string {
+function callLatex(node: CallNode, script: boolean): string {
+ const { name, args } = node;
   const at = (j: number): string => toLatex(args.at(j)!, script);
   const small = (j: number): string => toLatex(args[j]!, true);
   const body = (): string => factorLatex(args[0]!, true, script);
-  const transform = TRANSFORMS.find(({ call }) => name === call || name === `inv${call}`);
-  if (transform) return transform.latex + (name === transform.call ? "" : "^{-1}") + bracket(at(0), "[", "]");
+  const transform = transformOf(node);
+  if (transform) return transform.row.latex + (transform.inverse ? "^{-1}" : "") + bracket(at(0), "[", "]");
   if (name.startsWith("bessel")) return `${name.at(-1)!.toUpperCase()}_{${small(0)}}${bracket(at(1))}`;
   switch (name) {
     case "exp":
@@ -209,6 +211,10 @@ function callLatex({ name, args }: CallNode, script: boolean): string {
           "]",
         )
       );
+    case "subs":
+      return `\\left.${body()}\\right|_{${small(1)}=${small(2)}}`;
+    case "root":
+      return `\\operatorname{root}_{${small(2)}}${bracket(`${at(0)};\\, ${at(1)}`)}`;
     case "remark":
       return `${at(0)} \\quad ${at(1)}`;
     case "and":

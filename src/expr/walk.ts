@@ -1,5 +1,6 @@
+import { TRANSFORMS, type TransformRow } from "../../rules/transforms.js";
 import { MittagError } from "../errors.js";
-import { type Expr, type FunctionNode, located, power, product, sum, symbol } from "./tree.js";
+import { call, type CallNode, isSymbol, type Expr,type FunctionNode, located, power, product, sum, symbol } from "./tree.js";
 
 /** `expr` with `change` applied to each child; the same object if none changed. */
 export function mapChildren(expr: Expr, change: (child: Expr) => Expr): Expr {
@@ -40,18 +41,39 @@ export function holdsUnknown(expr: Expr): boolean {
   return contains(expr, isUnknown);
 }
 
-/** The dummy variable of int(f, s, a, b) and sum(f, k, a, b). */
+const TAKES_VARIABLE: readonly string[] = ["int", "sum", "root", "subs"];
+
+/** The dummy variable of int(f, s, a, b), sum(f, k, a, b), root(p, z, k) and subs(f, x, value). */
 export function boundVariable(expr: Expr): string | undefined {
-  const dummy = expr.kind === "call" && (expr.name === "int" || expr.name === "sum") ? expr.args[1] : undefined;
+  const dummy = expr.kind === "call" && TAKES_VARIABLE.includes(expr.name) ? expr.args[1] : undefined;
   return dummy?.kind === "symbol" ? dummy.name : undefined;
 }
 
+export function transformOf(expr: Expr): { row: TransformRow; inverse: boolean } | undefined {
+  const row = expr.kind === "call" ? TRANSFORMS.find((other) => expr.name === other.call || expr.name === `inv${other.call}`) : undefined;
+  return row && { row, inverse: (expr as CallNode).name !== row.call };
+}
+
+/**
+ * `bound` names mean something else in the node's first two children. The node is a function of its `acting` names,
+ * which cannot simply be replaced inside it.
+ */
+export function scopeOf(expr: Expr): { bound: readonly string[]; acting: readonly string[] } {
+  if (expr.kind === "derivative") return { bound: [], acting: expr.variables };
+  if (expr.kind === "operator") return { bound: [], acting: [expr.variable] };
+  const transform = transformOf(expr);
+  if (!transform) return { bound: [boundVariable(expr) ?? []].flat(), acting: [] };
+  const images = transform.row.q.v === 0 ? ["s"] : ["s", "v"];
+  return transform.inverse ? { bound: images, acting: ["t"] } : { bound: ["t"], acting: images };
+}
+
 export function freeNames(expr: Expr, names: Set<string> = new Set()): Set<string> {
-  const dummy = boundVariable(expr);
-  if (expr.kind === "symbol") names.add(expr.name);
-  else if (expr.kind === "operator") names.add(expr.variable);
-  if (dummy !== undefined) for (const name of freeNames(expr.args[0])) if (name !== dummy) names.add(name);
-  for (const child of dummy === undefined ? expr.args : expr.args.slice(2)) freeNames(child, names);
+  if (expr.kind === "symbol") return names.add(expr.name);
+  if (expr.args.length === 0) return names;
+  const { bound, acting } = scopeOf(expr);
+  if (expr.kind !== "derivative") for (const name of acting) names.add(name);
+  if (bound.length > 0) for (const name of freeNames(expr.args[0]!)) if (!bound.includes(name)) names.add(name);
+  for (const child of bound.length === 0 ? expr.args : expr.args.slice(2)) freeNames(child, names);
   return names;
 }
 
@@ -66,26 +88,36 @@ export function freshName(wishes: readonly string[], taken: ReadonlySet<string>)
   return name;
 }
 
-/** Replaces free names all at once, renaming a dummy variable that would capture one. */
+/** Replaces free names all at once. A dummy variable that would capture one is renamed, and an operator waits in subs(…). */
 export function substitute(expr: Expr, values: ReadonlyMap<string, Expr>): Expr {
   return rewrite(expr, (node) => {
-    if (node.kind === "symbol") {
-      const value = values.get(node.name);
-      return value && located(value, node.place);
-    }
-    const acting = node.kind === "derivative" ? node.variables : node.kind === "operator" ? [node.variable] : [];
-    const fixed = acting.find((name) => values.has(name));
-    if (fixed !== undefined)
-      throw new MittagError("input", `${fixed} is the variable of a derivative, so it cannot take a value`, node.place);
+    if (node.kind === "symbol") return values.has(node.name) ? located(values.get(node.name)!, node.place) : node;
+    const { bound, acting } = scopeOf(node);
+    if (bound.length + acting.length === 0) return undefined;
+    const free = freeNames(node);
+    const inner = new Map([...values].filter(([name]) => free.has(name) && !bound.includes(name) && !acting.includes(name)));
+    const incoming = new Set([...inner.values()].flatMap((value) => [...freeNames(value)]));
     const dummy = boundVariable(node);
-    if (dummy === undefined) return undefined;
-    const incoming = new Set<string>();
-    for (const name of freeNames(node)) if (values.has(name)) freeNames(values.get(name)!, incoming);
-    const inner = new Map(values);
-    inner.delete(dummy);
-    if (incoming.has(dummy)) inner.set(dummy, symbol(freshName([dummy], freeNames(node, incoming))));
-    return { ...node, args: node.args.map((arg, j) => substitute(arg, j < 2 ? inner : values)) } as Expr;
+    const captured = [...bound, ...acting].find((name) => incoming.has(name));
+    if (captured !== undefined && captured !== dummy)
+      throw new MittagError("input", `${captured} is the variable of this operator, so it cannot be passed into it`, node.place);
+    if (captured !== undefined) inner.set(captured, symbol(freshName([captured], freeNames(node, incoming))));
+    const changed = { ...node, args: node.args.map((arg, j) => substitute(arg, j < 2 ? inner : values)) } as Expr;
+    return [...new Set(acting)].reduce((result, name) => (values.has(name) ? valueAt(result, name, values.get(name)!) : result), withoutIdleSubs(changed));
   });
+}
+
+/** subs(expr, name, value) */
+export function valueAt(expr: Expr, name: string, value: Expr): Expr {
+  return withoutIdleSubs(located(call("subs", expr, symbol(name), value), expr.place));
+}
+
+function withoutIdleSubs(expr: Expr): Expr {
+  return expr.kind === "call" && expr.name === "subs" && isSymbol(expr.args[2]!, boundVariable(expr)) ? expr.args[0]! : expr;
+}
+
+export function substituteOne(expr: Expr, name: string, value: Expr): Expr {
+  return substitute(expr, new Map([[name, value]]));
 }
 
 /** For a tree parsed from text other than the problem's, whose places would mislead. */

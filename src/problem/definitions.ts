@@ -2,7 +2,7 @@ import { applyDerivatives, differentiate } from "../calculus/differentiate.js";
 import { MittagError, type Place } from "../errors.js";
 import * as tree from "../expr/tree.js";
 import type { Expr, FunctionNode } from "../expr/tree.js";
-import { boundVariable, freeNames, mapChildren, substitute } from "../expr/walk.js";
+import { boundVariable, freeNames, mapChildren, scopeOf, substitute, valueAt } from "../expr/walk.js";
 
 const MAX_NODES = 50_000;
 const MAX_DEPTH = 400;
@@ -53,17 +53,15 @@ export class Definitions {
   /** `hidden` holds the parameters and dummy variables, which hide constants of the same name. */
   apply<T extends Expr>(expr: T, hidden?: ReadonlySet<string>): T extends tree.RelationNode ? T : Expr;
   apply(expr: Expr, hidden: ReadonlySet<string> = new Set()): Expr {
-    const dummy = boundVariable(expr);
+    const { bound, acting } = scopeOf(expr);
     let result: Expr;
-    if (expr.kind === "symbol")
-      result =
-        this.table.has(expr.name) && !hidden.has(expr.name) ? { ...this.valueOf(expr.name), place: expr.place } : expr;
-    else if (dummy === undefined) result = mapChildren(expr, (child) => this.apply(child, hidden));
-    else
-      result = writtenOut({
-        ...expr,
-        args: expr.args.map((arg, j) => this.apply(arg, j < 2 ? new Set([...hidden, dummy]) : hidden)),
-      } as tree.CallNode);
+    if (expr.kind === "symbol") result = this.isConstant(expr.name, hidden) ? { ...this.valueOf(expr.name), place: expr.place } : expr;
+    else if (bound.length + acting.length === 0) result = mapChildren(expr, (child) => this.apply(child, hidden));
+    else {
+      const inner = new Set([...hidden, ...bound, ...acting]);
+      result = writtenOut({ ...expr, args: expr.args.map((arg, j) => this.apply(arg, j < 2 ? inner : hidden)) } as Expr);
+      for (const name of new Set(acting)) if (this.isConstant(name, hidden)) result = valueAt(result, name, this.valueOf(name));
+    }
     if (expr.kind === "function" && result.kind === "function" && result.role === "defined")
       result = this.called(result);
     const { nodes, depth } = extent(result);
@@ -75,8 +73,12 @@ export class Definitions {
     );
   }
 
+  private isConstant(name: string, hidden: ReadonlySet<string>): boolean {
+    return this.table.has(name) && !hidden.has(name);
+  }
+
   private called(node: FunctionNode): Expr {
-    const body = tree.differentiatedIn(node).reduce(differentiate, this.valueOf(node.name));
+    const body = tree.differentiatedIn(node).reduce((slope: Expr, name) => differentiate(slope, name), this.valueOf(node.name));
     const values = new Map(
       node.variables.flatMap((name, j) => (tree.isSymbol(node.args[j]!, name) ? [] : [[name, node.args[j]!] as const])),
     );
@@ -85,9 +87,9 @@ export class Definitions {
   }
 }
 
-function writtenOut(node: tree.CallNode): Expr {
+function writtenOut(node: Expr): Expr {
   const [from, to] = node.args.slice(2).map(tree.wholeValue);
-  if (node.name !== "sum" || from === undefined || to === undefined || to - from >= MAX_SUMMANDS) return node;
+  if (node.kind !== "call" || node.name !== "sum" || from === undefined || to === undefined || to - from >= MAX_SUMMANDS) return node;
   const summand = (k: number): Expr => substitute(node.args[0]!, new Map([[boundVariable(node)!, tree.number(k)]]));
   return tree.located(
     tree.sum(Array.from({ length: Math.max(0, to - from + 1) }, (_, j) => summand(from + j))),

@@ -40,7 +40,7 @@ function atExactSolution(problem: Problem, expr: Expr, place: Place): Expr {
     const exact = problem.exact.get(node.name);
     if (!exact || exact.when.length > 0)
       throw new MittagError("input", `manufacture needs exact ${node.name} = ..., without when`, place);
-    const slope = tree.differentiatedIn(node).reduce(differentiate, exact.value);
+    const slope = tree.differentiatedIn(node).reduce((slope: Expr, name) => differentiate(slope, name), exact.value);
     return tree.atOwnVariables(node)
       ? slope
       : substitute(slope, new Map(node.variables.map((name, j) => [name, node.args[j]!])));

@@ -16,6 +16,7 @@ import {
 } from "../algebra/series.js";
 import { vanishes } from "../algebra/zero.js";
 import { Expander, type Unknowns } from "../calculus/expander.js";
+import { spaceOperator } from "../calculus/space-operator.js";
 import { placed } from "../errors.js";
 import { Rational } from "../expr/rational.js";
 import { type Expr, ZERO } from "../expr/tree.js";
@@ -42,7 +43,7 @@ export class Workspace {
     this.equations = evolution.equations;
     this.expander = new Expander(
       ring,
-      { variable: evolution.variable, origins: evolution.origins, settle },
+      { variable: evolution.variable, origins: evolution.origins, inSpace: spaceOperator(ring), settle },
       parent?.expander,
     );
     this.series = this.expander.series;

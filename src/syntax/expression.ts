@@ -285,13 +285,14 @@ export class ExpressionParser {
   }
 
   private call(name: string, place: Place): Expr {
-    const takesVariable = name === "int" || name === "sum" || name === "diff";
+    const takesVariable = ["int", "sum", "diff", "root", "subs"].includes(name);
     const [variable, more] = (takesVariable && bracketArguments(this.tokens, this.index)[1]) || [];
     if (takesVariable && (variable?.kind !== "name" || more))
       this.fail(`the second argument of ${name} must be the name of its variable`, variable?.place ?? place);
-    if (variable) this.dummies.push(variable.text);
+    const outside = this.dummies.length;
+    this.dummies.push(...(variable ? [variable.text] : name.startsWith("inv") ? ["s"] : []));
     const args = this.argumentList();
-    if (variable) this.dummies.pop();
+    this.dummies.length = outside;
 
     const arities = vocabulary.ARITIES.get(name)!;
     if (arities.length > 0 && !arities.includes(args.length))

@@ -35,6 +35,18 @@ export function parseExpression(text: string, scope: Scope = EMPTY_SCOPE): Expr 
   return parseAlone(text, scope, (parser) => parser.expression());
 }
 
+/** Comparisons separated by commas. */
+export function parseRelations(text: string): RelationNode[] {
+  return parseAlone(text, EMPTY_SCOPE, relationList);
+}
+
+function relationList(parser: ExpressionParser): RelationNode[] {
+  const relations: RelationNode[] = [];
+  do relations.push(...parser.relations());
+  while (parser.accept(",") || parser.accept("and"));
+  return relations;
+}
+
 export function parseList(text: string, scope: Scope = EMPTY_SCOPE): ListItem[] {
   return parseAlone(text, scope, list);
 }
@@ -84,11 +96,8 @@ function keywordStatement(parser: ExpressionParser): Content | undefined {
     } = equality(parser.relations());
     if (left.kind !== "function" || left.role !== "unknown" || left.orders.some(Boolean))
       throw new MittagError("input", "exact must name an unknown of the problem, as in exact u = exp(x + t)", place);
-    const when: RelationNode[] = [];
-    if (parser.accept("when"))
-      do when.push(...parser.relations());
-      while (parser.accept(",") || parser.accept("and"));
-    return { kind: "exact", name: left.name, value, when };
+    const when = parser.accept("when") ? relationList(parser) : [];
+return { kind: "exact", name: left.name, value, when };
   }
   return undefined;
 }

@@ -3,6 +3,7 @@ import { present } from "../../algebra/present.js";
 import { Ring } from "../../algebra/ring.js";
 import type { Series } from "../../algebra/series.js";
 import { Expander } from "../../calculus/expander.js";
+import { spaceOperator } from "../../calculus/space-operator.js";
 import { attempt } from "../../errors.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
@@ -27,7 +28,7 @@ export class Polynomials {
     this.p = tree.symbol(notation.letter("p", "q", "epsilon"));
     // Time is an ordinary variable here, since the terms are arbitrary functions of it.
     const ring = new Ring(variablesOf(problem), assumptions);
-    this.expander = new Expander(ring, { variable: "", origins: new Map(), settle: (coefficient) => coefficient });
+    this.expander = new Expander(ring, { variable: "", origins: new Map(), inSpace: spaceOperator(ring),settle: (coefficient) => coefficient });
     const { series } = this.expander;
     const term = (j: number, k: number): Series => {
       const node = notation.term(j, k);

@@ -1,0 +1,107 @@
+import { differentiatePoly } from "../../algebra/derivative.js";
+import { LOCAL_TIME } from "../../algebra/generators.js";
+import { Poly } from "../../algebra/poly.js";
+import { absolute, reciprocal } from "../../algebra/powers.js";
+import { signOf } from "../../algebra/sign.js";
+import { attempt } from "../../errors.js";
+import { toText } from "../../expr/text.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { contains, dependsOn, nodesOf, substituteOne } from "../../expr/walk.js";
+import { linearPart } from "../linear-part.js";
+import { type Context, NoClosedForm, orNoClosedForm, T } from "./context.js";
+import { resolveSwitches, switchesOf } from "./switches.js";
+
+const MAX_KNOTS = 200;
+
+/** A smooth formula in the variable, which holds from `from` to the next piece. The first may start at −∞. */
+export interface Piece {
+  readonly from: Poly | undefined;
+  readonly value: Expr;
+}
+
+/** step(x − knot) · value + impulse · δ(x − knot), where the value is a function of the local time x − knot. */
+export interface Jump {
+  readonly knot: Poly;
+  readonly value: Poly;
+  readonly impulse: Poly;
+}
+
+/** expr = slope · (variable − root), if it is linear in the variable. */
+export function linearRoot(context: Context, expr: Expr, variable: string): { root: Poly; slope: Poly } | undefined {
+  const { ring } = context;
+  const find = (): { root: Poly; slope: Poly } | undefined => {
+    const poly = context.poly(substituteOne(expr, variable, T));
+    const slope = differentiatePoly(ring, poly, LOCAL_TIME);
+    if (slope.isZero() || ring.dependsOn(slope, LOCAL_TIME)) return undefined;
+    return { root: ring.sub(ring.symbol(LOCAL_TIME), ring.mul(poly, reciprocal(ring, slope))), slope };
+  };
+  return attempt(find, "not-applicable", "singular");
+}
+
+/** The expression cut at its switches in one variable, between two ends. The assumptions must order the knots. */
+export function piecesOf(context: Context, expr: Expr, variable: string, from?: Poly, to?: Poly): Piece[] {
+  const crossingOf = (argument: Expr): { root: Poly; direction: number } | undefined => {
+    const line = dependsOn(argument, variable) ? linearRoot(context, argument, variable) : undefined;
+    const direction = line && signOf(context.ring, line.slope);
+    return direction && { root: line.root, direction };
+  };
+  const order = (a: Poly, b: Poly): number => {
+    const sign = context.compare(a, b);
+    if (sign !== undefined) return sign;
+    throw new NoClosedForm(`the assumptions do not decide whether ${toText(context.spell(a))} lies before or after ${toText(context.spell(b))}`);
+  };
+  const roots = switchesOf(expr, variable).flatMap((argument) => crossingOf(argument)?.root ?? []);
+  const inside = roots.filter((root) => !(from && order(root, from) <= 0) && !(to && context.exceeds(root, to, false))).sort(order);
+  if (inside.length > MAX_KNOTS) throw new NoClosedForm(`it has more than ${MAX_KNOTS} knots`);
+  const knots = [from, ...inside.filter((root, j) => j === 0 || order(inside[j - 1]!, root) !== 0)];
+  const pieces = knots.map((start) => ({
+    from: start,
+    value: resolveSwitches(expr, (argument) => {
+      const crossing = crossingOf(argument);
+      if (!crossing) return attempt(() => context.compare(context.poly(argument), Poly.ZERO), "singular");
+      const isPassed = start !== undefined && !(to && context.exceeds(crossing.root, to, false)) && order(crossing.root, start) <= 0;
+      return isPassed ? crossing.direction : -crossing.direction;
+    }),
+  }));
+  // Switches inside switches show their knots only once the inner ones are resolved.
+  return pieces.flatMap((piece, j) =>
+    switchesOf(piece.value, variable).some((argument) => crossingOf(argument)) ? piecesOf(context, piece.value, variable, piece.from, knots[j + 1] ?? to) : piece,
+  );
+}
+
+/** A formula in the variable as a polynomial in the time since a knot. */
+export function sinceKnot(context: Context, value: Expr, variable: string, knot: Poly): Poly {
+  return orNoClosedForm(() => context.poly(substituteOne(value, variable, tree.add(context.spell(knot), T))));
+}
+
+/** The expression as a sum of jumps, the first of which is at the origin. */
+export function jumpsOf(context: Context, expr: Expr, variable: string, origin: Expr, end?: Poly): Jump[] {
+  const start = context.poly(origin);
+  const { smooth, impulses } = splitImpulses(context, expr, variable, start);
+  const pieces = piecesOf(context, smooth, variable, start, end);
+  if (pieces.length > 1) context.note("a piecewise function is a sum of jumps, each switched on at its knot");
+  const jumps = pieces.map(({ from, value }, j) => ({
+    knot: from!,
+    value: sinceKnot(context, j === 0 ? value : tree.subtract(value, pieces[j - 1]!.value), variable, from!),
+    impulse: Poly.ZERO,
+  }));
+  return [...jumps, ...impulses];
+}
+
+/** g(x) δ(a (x − k)) = g(k)/|a| · δ(x − k). An impulse at the origin counts in full. */
+function splitImpulses(context: Context, expr: Expr, variable: string, start: Poly): { smooth: Expr; impulses: Jump[] } {
+  const { ring } = context;
+  const isImpulse = (node: Expr): boolean => node.kind === "call" && node.name === "delta" && dependsOn(node, variable);
+  const impulses: Jump[] = [];
+  for (const node of nodesOf(expr).filter(isImpulse)) {
+    const [line, parts] = [linearRoot(context, node.args[0]!, variable), linearPart(expr, (other) => isImpulse(other) && toText(other) === toText(node))];
+    const side = line && context.compare(line.root, start);
+    if (!line || !parts || side === undefined || contains(parts.coefficient, isImpulse) || (side < 0 && !context.exceeds(start, line.root, true)))
+      throw new NoClosedForm(`the place of the impulse ${toText(node)} is not decided`);
+    const weight = (): Poly => ring.mul(context.poly(substituteOne(parts.coefficient, variable, context.spell(line.root))), reciprocal(ring, absolute(ring, line.slope)));
+    if (side >= 0) impulses.push({ knot: line.root, value: Poly.ZERO, impulse: orNoClosedForm(weight) });
+    expr = parts.rest;
+  }
+  return { smooth: expr, impulses };
+}
