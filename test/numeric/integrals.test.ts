@@ -117,6 +117,14 @@ describe("inverse Laplace transform", () => {
     expect(value.isReal()).toBe(true);
   });
 
+  it("inverts a pole of high order", () => {
+    expectAgreement(
+      invert((s, bits) => s.powInt(-20, bits), 1),
+      ONE.div(gamma(of(20), W), W),
+      62,
+    );
+  });
+
   it("finds a faint oscillation outside its first contours", () => {
     const cosine = (s, bits) => s.div(s.mul(s, bits).add(of(1600), bits), bits);
     expectAgreement(invert(stepPlus(cosine, -40), 1), ONE.add(cos(of(40), W).scale(-40), W), 62);

@@ -7,7 +7,7 @@ import { BigComplex } from "./complex.js";
 import { exp, pi } from "./elementary.js";
 import { BigFloat } from "./float.js";
 import { coshSinh } from "./real.js";
-import { plus, type Sum } from "./summation.js";
+import { plus, type Sum, times } from "./summation.js";
 import { type LineIntegrand, trapezoid } from "./trapezoid.js";
 
 type Image = (s: BigComplex, bits: number) => BigComplex;
@@ -17,6 +17,8 @@ const WHAT = "the inverse transform";
 const REACHES = [6, 24, 64, 160, 400, 1024];
 /** The half width of the strip about the real u-axis in which the integrand must be analytic. */
 const STRIP = 0.45;
+/** A singularity of high order needs the shorter step. */
+const STEP_FACTORS = [1, 0.4];
 const SPARE = 48;
 const SCOUTING_BITS = 48;
 
@@ -36,11 +38,13 @@ function onHyperbola(image: Image, mu: BigFloat, kernel: (w: BigComplex) => BigC
 /** A singularity at s shows in proportion to its residue times |μ/s|^m. A higher m shortens the sum. */
 function enclosesAll(image: Image, mu: BigFloat, bits: number): boolean {
   const work = bits + 16;
-  const [q, m] = [BigComplex.of(-1, 0.3), 2 + Math.floor(bits / 64)];
+  const [q, m] = [BigComplex.of(-1, 0.3), 3 + Math.floor(bits / 96)];
   const integrand = onHyperbola(image, mu, (w) => w.sub(q, work).powInt(-m, work), work);
   const step = (2 * Math.PI * STRIP) / (work * Math.LN2);
-  const sum = attempt(() => trapezoid(integrand, step, 1, work), "singular", "limit");
-  return sum !== undefined && sum.value.magnitude() <= sum.peak - bits;
+  return STEP_FACTORS.some((factor) => {
+    const sum = attempt(() => trapezoid(integrand, factor * step, 1, work), "singular", "limit");
+    return sum !== undefined && sum.value.magnitude() <= sum.peak - bits;
+  });
 }
 
 /** The mean of two interleaved sums, if they agree. */
@@ -48,11 +52,12 @@ function bromwich(image: Image, mu: BigFloat, t: BigFloat, work: number): Sum | 
   const reach = new BigComplex(mu.mul(t, work + 16));
   const integrand = onHyperbola(image, mu, (w) => exp(w.mul(reach, work + 16), work), work + 16);
   const step = (2 * Math.PI * STRIP) / (work * Math.LN2 + reach.re.toNumber() / 2);
-  const [one, other] = [trapezoid(integrand, step, 1, work), trapezoid(integrand, step, -1, work)];
-  const { value, peak } = plus(one, other, work);
-  const factor = new BigComplex(mu.div(pi(work).scale(2), work));
-  if (one.value.sub(other.value, 32).magnitude() > peak - work + 16) return undefined;
-  return { value: value.mul(factor, work), peak: peak + factor.magnitude() };
+  for (const h of STEP_FACTORS.map((factor) => factor * step)) {
+    const [one, other] = [trapezoid(integrand, h, 1, work), trapezoid(integrand, h, -1, work)];
+    if (one.value.sub(other.value, 32).magnitude() <= one.peak - work + 16)
+      return times(plus(one, other, work), new BigComplex(mu.div(pi(work).scale(2), work)), work);
+  }
+  return undefined;
 }
 
 /**
