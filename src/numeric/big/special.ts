@@ -1,3 +1,3 @@
 export { besselI, besselJ, besselK } from "./bessel.js";
 export { erf, erfc } from "./erf.js";
-export { mittagLeffler } from "./mittag-leffler.js";
+export { mittagLeffler } from "./mittag-leffler/mittag-leffler.js";
