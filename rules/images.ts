@@ -21,7 +21,11 @@ export const INTEGRAL_IMAGES: readonly ImageRow[] = [
     image: "gamma(p + 1)/gamma(p + 1 + alpha)*t^(p + alpha)*(log(t) + digamma(p + 1) - digamma(p + 1 + alpha))",
     when: "p > -1",
   },
-  { f: "t^(n/2)*besselj(n, w*sqrt(t))", image: "(2/w)^alpha*t^((n + alpha)/2)*besselj(n + alpha, w*sqrt(t))", when: "n > -1, w > 0" },
+  {
+    f: "t^(n/2)*besselj(n, w*sqrt(t))",
+    image: "(2/w)^alpha*t^((n + alpha)/2)*besselj(n + alpha, w*sqrt(t))",
+    when: "n > -1, w > 0",
+  },
 ];
 
 /** D^alpha f, where m is the whole number with m − 1 < alpha ≤ m. Whole powers below the order have the image 0. */

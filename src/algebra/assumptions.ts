@@ -25,13 +25,16 @@ const MAX_CONSTRAINTS = 2000;
 
 /** What follows from linear inequalities between the symbols. Other relations are not used, which is safe. */
 export class Assumptions {
-  private readonly constraints: Constraint[] = [LOCAL_TIME, LOCAL_IMAGE].map((name) => ({ form: LinearForm.symbol(name), strict: true }));
+  private readonly constraints: Constraint[] = [LOCAL_TIME, LOCAL_IMAGE].map((name) => ({
+    form: LinearForm.symbol(name),
+    strict: true,
+  }));
   private readonly ranges: Map<string, Range> = new Map();
 
   constructor(readonly relations: readonly RelationNode[]) {
     for (const { comparison, args, place } of relations) {
       const [left, right] = args.map((side) => LinearForm.fromExpr(side));
-      if (!left || !right || comparison.endsWith("=") && !/[<>]/.test(comparison)) continue;
+      if (!left || !right || (comparison.endsWith("=") && !/[<>]/.test(comparison))) continue;
       const form = comparison.startsWith("<") ? right.sub(left) : left.sub(right);
       this.constraints.push({ form, strict: comparison.length === 1 });
       if (contradict(this.constraints))

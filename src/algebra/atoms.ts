@@ -56,8 +56,8 @@ export function atomKey(atom: AtomContent): string {
     case "wave":
       return `${atom.family} ${atom.odd} ${args}`;
     case "opaque":
- return `opaque ${toText(atom.expr)}`;
- case "gamma":
+      return `opaque ${toText(atom.expr)}`;
+    case "gamma":
       return `gamma ${atom.form.key}`;
     case "given":
       return `given ${atom.node.name} ${atom.node.orders.join()} ${args}`;
@@ -76,5 +76,9 @@ export function waveName({ family, odd }: Pick<Wave, "family" | "odd">): string 
 export function ownNames(atom: AtomContent): string[] {
   if (atom.kind === "symbol") return [atom.name];
   if (atom.kind === "opaque") return [...freeNames(atom.expr)];
-  return atom.kind === "gamma" ? [...atom.form.slopes.keys()] : atom.kind === "operator" ? [...atom.order.slopes.keys()] : [];
+  return atom.kind === "gamma"
+    ? [...atom.form.slopes.keys()]
+    : atom.kind === "operator"
+      ? [...atom.order.slopes.keys()]
+      : [];
 }

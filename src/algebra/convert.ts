@@ -19,7 +19,8 @@ const NO_BINDINGS: Bindings = new Map();
 /** The normal form of an expression without unknowns or unevaluated operators, with some names bound to polynomials. */
 export function toPoly(ring: Ring, expr: Expr, bindings: Bindings = NO_BINDINGS): Poly {
   const converted = (): Poly => placed(expr.place, () => convert(ring, expr, bindings));
-  if (!ring.keepsOpaque || ["number", "symbol", "add", "mul", "pow"].includes(expr.kind) || bindings.size > 0) return converted();
+  if (!ring.keepsOpaque || ["number", "symbol", "add", "mul", "pow"].includes(expr.kind) || bindings.size > 0)
+    return converted();
   return attempt(converted, "not-applicable") ?? ring.generator({ kind: "opaque", expr, args: [] });
 }
 
@@ -129,9 +130,12 @@ export function applyFunction(ring: Ring, name: string, args: readonly Poly[]): 
   if (order?.isInteger() && z.isZero()) return order.isZero() ? Poly.ONE : Poly.ZERO;
   if (name.startsWith("bessel") && z.isZero())
     throw new MittagError("singular", `${name} of this order is not analytic at 0`);
-  if (name === "mlf" && args.at(-2)!.rational()?.isOne()) return args.length > 2 ? applyFunction(ring, name, args.toSpliced(-2, 1)) : exp(ring, z);
-  if (name === "digamma" && z.rational()?.isInteger() && z.rational()!.sign() <= 0) throw new MittagError("singular", "digamma has a pole there");
-  if ((name === "erf" || name === "atan") && !z.isZero() && ring.leadingTerm(z).coefficient.sign() < 0) return applyFunction(ring, name, [z.neg()]).neg();
+  if (name === "mlf" && args.at(-2)!.rational()?.isOne())
+    return args.length > 2 ? applyFunction(ring, name, args.toSpliced(-2, 1)) : exp(ring, z);
+  if (name === "digamma" && z.rational()?.isInteger() && z.rational()!.sign() <= 0)
+    throw new MittagError("singular", "digamma has a pole there");
+  if ((name === "erf" || name === "atan") && !z.isZero() && ring.leadingTerm(z).coefficient.sign() < 0)
+    return applyFunction(ring, name, [z.neg()]).neg();
   return fromTable(ring, name, args) ?? ring.generator({ kind: "call", name, args });
 }
 

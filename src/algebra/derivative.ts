@@ -48,8 +48,8 @@ function ofAtom(ring: Ring, atom: Atom, variable: string): Poly {
   const slopes = atom.args.map((arg) => differentiatePoly(ring, arg, variable));
   switch (atom.kind) {
     case "opaque":
- throw noDerivative(toText(atom.expr));
- case "wave":
+      throw noDerivative(toText(atom.expr));
+    case "wave":
       return ring
         .mul(ring.generator(ring.partner(atom)), slopes[0]!)
         .scale(Rational.of(atom.family === "circular" && !atom.odd ? -1 : 1));

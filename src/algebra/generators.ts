@@ -30,11 +30,9 @@ export class Generators {
     if (!atom) {
       const inner = content.args.flatMap((arg) => this.atomsOf(arg));
       const own = ownNames(content);
-const names = new Set([...own, ...inner.flatMap((other) => [...other.names])]);
+      const names = new Set([...own, ...inner.flatMap((other) => [...other.names])]);
       const varies =
-        content.kind === "given" ||
-        inner.some((other) => other.varies) ||
-        own.some((name) => this.variables.has(name));
+        content.kind === "given" || inner.some((other) => other.varies) || own.some((name) => this.variables.has(name));
       atom = { ...content, id: this.atoms.length, names, varies };
       this.atoms.push(atom);
       this.byKey.set(key, atom);

@@ -28,9 +28,10 @@ export class Ring extends Generators {
   constructor(
     variables: Iterable<string>,
     readonly assumptions: Assumptions,
- /** What has no normal form is kept as an opaque atom, in place of being refused. */
- readonly keepsOpaque: boolean = false,
- ) { super(variables);
+    /** What has no normal form is kept as an opaque atom, in place of being refused. */
+    readonly keepsOpaque: boolean = false,
+  ) {
+    super(variables);
     for (const name of this.variables) this.symbol(name);
   }
 

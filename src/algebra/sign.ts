@@ -47,7 +47,9 @@ function factored(ring: Ring, poly: Poly): [Poly, Poly] | undefined {
   const { numerator, denominator } = overCommonDenominator(ring, poly);
   if (numerator.isZero()) return undefined;
   const { content, primitive } = splitContent(ring, numerator);
-  return content.rational() && denominator === UNIT ? undefined : [ring.kernel.timesTerm(content, Poly.monomial(denominator)), primitive];
+  return content.rational() && denominator === UNIT
+    ? undefined
+    : [ring.kernel.timesTerm(content, Poly.monomial(denominator)), primitive];
 }
 
 /** Whether the polynomial is shown to be real and above zero everywhere. */
@@ -63,7 +65,10 @@ export function isNonzero(ring: Ring, poly: Poly): boolean {
   const terms = poly.terms().map((term) => Poly.fromTerms([term]));
   if (terms.length > 1) {
     const sign = signOf(ring, terms[0]!);
-    const isOneSided = sign !== undefined && terms.every((term) => signOf(ring, term) === sign) && terms.some((term) => isNonzero(ring, term));
+    const isOneSided =
+      sign !== undefined &&
+      terms.every((term) => signOf(ring, term) === sign) &&
+      terms.some((term) => isNonzero(ring, term));
     return isOneSided || (factored(ring, poly)?.every((part) => isNonzero(ring, part)) ?? false);
   }
   return ring.atomsOf(poly).every((atom) => {
@@ -118,7 +123,8 @@ function atomBounds(ring: Ring, atom: Atom): Interval | undefined {
   // Γ has its least positive value, 0.8856…, near 1.46.
   if (atom.kind === "gamma") return ring.assumptions.positive(atom.form) ? [0.88, Infinity] : REAL_LINE;
   const all = atom.args.map((arg) => bounds(ring, arg));
-  if (atom.kind === "given" || atom.kind === "operator" || atom.kind === "opaque" || all.includes(undefined)) return undefined;
+  if (atom.kind === "given" || atom.kind === "operator" || atom.kind === "opaque" || all.includes(undefined))
+    return undefined;
   const inner = all.at(-1)!;
   switch (atom.kind) {
     case "base":

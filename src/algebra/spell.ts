@@ -59,7 +59,9 @@ function rank(atom: Atom): number {
     wave: 8,
     call: atom.varies ? 9 : 4,
     given: 10,
-    operator: 11, opaque: atom.varies ? 13 : 4,base: 12,
+    operator: 11,
+    opaque: atom.varies ? 13 : 4,
+    base: 12,
   }[atom.kind];
 }
 
@@ -151,8 +153,8 @@ export function spellAtom(ring: Ring, atom: Atom): Expr {
       case "symbol":
         return tree.symbol(atom.name);
       case "opaque":
- return atom.expr;
- case "pi":
+        return atom.expr;
+      case "pi":
         return tree.constant("pi");
       case "base":
         return args[0]!;

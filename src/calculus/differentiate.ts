@@ -3,13 +3,19 @@ import * as tree from "../expr/tree.js";
 import type { Expr } from "../expr/tree.js";
 import { dependsOn, mapChildren } from "../expr/walk.js";
 
-/**
- * ∂/∂variable of a tree, by the usual rules; what has no rule is left as a derivative node.
- * `byPieces` differentiates a step, an abs or a piecewise between its knots, where the derivative is an ordinary one.
- */
-export function differentiate(expr: Expr, variable: string, byPieces?: boolean): Expr {
+/** ∂/∂variable of a tree, by the usual rules; what has no rule is left as a derivative node. */
+export function differentiate(expr: Expr, variable: string): Expr {
+  return slopeOf(expr, variable, false);
+}
+
+/** The same, but a step, an abs or a piecewise is differentiated between its knots, where that is an ordinary derivative. */
+export function differentiateByPieces(expr: Expr, variable: string): Expr {
+  return slopeOf(expr, variable, true);
+}
+
+function slopeOf(expr: Expr, variable: string, byPieces: boolean): Expr {
   if (!dependsOn(expr, variable)) return tree.ZERO;
-  const slope = (part: Expr): Expr => differentiate(part, variable, byPieces);
+  const slope = (part: Expr): Expr => slopeOf(part, variable, byPieces);
   const times = (outer: () => Expr, inner: Expr): Expr => (tree.isZero(inner) ? tree.ZERO : tree.mul(outer(), inner));
   switch (expr.kind) {
     case "symbol":
@@ -36,9 +42,12 @@ export function differentiate(expr: Expr, variable: string, byPieces?: boolean):
     case "call": {
       if (expr.name === "conj") return tree.call("conj", slope(expr.args[0]!));
       if (byPieces && expr.name === "step") return tree.ZERO;
-      if (byPieces && expr.name === "piecewise") return { ...expr, args: expr.args.map((arg, j) => (j % 2 === 0 ? slope(arg) : arg)) };
-      if (byPieces && expr.name === "abs") return tree.divide(tree.call("re", tree.mul(tree.call("conj", expr.args[0]!), slope(expr.args[0]!))), expr);
-      if (expr.name === "sum" && !expr.args.slice(2).some((end) => dependsOn(end, variable))) return { ...expr, args: expr.args.with(0, slope(expr.args[0]!)) };
+      if (byPieces && expr.name === "piecewise")
+        return { ...expr, args: expr.args.map((arg, j) => (j % 2 === 0 ? slope(arg) : arg)) };
+      if (byPieces && expr.name === "abs")
+        return tree.divide(tree.call("re", tree.mul(tree.call("conj", expr.args[0]!), slope(expr.args[0]!))), expr);
+      if (expr.name === "sum" && !expr.args.slice(2).some((end) => dependsOn(end, variable)))
+        return { ...expr, args: expr.args.with(0, slope(expr.args[0]!)) };
       const definition = instantiate(expr, "definition");
       if (definition) return slope(definition);
       const outer = instantiate(expr, "derivative");
@@ -54,5 +63,5 @@ export function differentiate(expr: Expr, variable: string, byPieces?: boolean):
 export function applyDerivatives(expr: Expr, wanted: (node: tree.DerivativeNode) => boolean = () => true): Expr {
   const node = mapChildren(expr, (child) => applyDerivatives(child, wanted));
   if (node.kind !== "derivative" || !wanted(node)) return node;
-  return tree.located(node.variables.reduce((slope: Expr, name) => differentiate(slope, name), node.args[0]), node.place);
+  return tree.located(node.variables.reduce(differentiate, node.args[0]), node.place);
 }

@@ -14,11 +14,19 @@ import { annihilates, conditionCount, type PowerOperator, powerRuleFactor, shift
 export function spaceOperator(ring: Ring): (acting: PowerOperator, coefficient: Poly) => Poly {
   return (acting, coefficient) => {
     try {
-      return ring.sumOfProducts([...termsIn(ring, coefficient, acting.variable)].map(([monomial, scale]) => [scale, ofMonomial(ring, acting, monomial)]));
+      return ring.sumOfProducts(
+        [...termsIn(ring, coefficient, acting.variable)].map(([monomial, scale]) => [
+          scale,
+          ofMonomial(ring, acting, monomial),
+        ]),
+      );
     } catch (error) {
       if (!(error instanceof NoClosedForm)) throw error;
       const reason = `the fractional operator in ${acting.variable} has no closed form on ${toText(new Context(ring).spell(coefficient)).slice(0, 200)}`;
-      throw new MittagError("not-applicable", `${reason} (${error.message}); on a given function it would stay symbolic`);
+      throw new MittagError(
+        "not-applicable",
+        `${reason} (${error.message}); on a given function it would stay symbolic`,
+      );
     }
   };
 }
@@ -30,7 +38,14 @@ function ofMonomial(ring: Ring, acting: PowerOperator, monomial: Monomial): Poly
   const { power: own, rest } = splitPower(ring, monomial, variable);
   const exponent = rest === UNIT ? asLinearForm(ring, own) : undefined;
   if (exponent && annihilates(acting, exponent, ring.assumptions)) return Poly.ZERO;
-  if (exponent) return ring.mul(powerRuleFactor(ring, acting, exponent), power(ring, ring.symbol(variable), ring.fromForm(exponent.add(shiftOf(acting)))));
-  if (ring.factors(rest).some(({ atom }) => atom.kind === "given" || atom.kind === "operator")) return ring.generator({ kind: "operator", ...acting, args: [operand.poly] });
-  return name === "D" ? caputoOf(context, operand, order, conditionCount(order, ring.assumptions)) : integralOf(context, operand, shiftOf(acting));
+  if (exponent)
+    return ring.mul(
+      powerRuleFactor(ring, acting, exponent),
+      power(ring, ring.symbol(variable), ring.fromForm(exponent.add(shiftOf(acting)))),
+    );
+  if (ring.factors(rest).some(({ atom }) => atom.kind === "given" || atom.kind === "operator"))
+    return ring.generator({ kind: "operator", ...acting, args: [operand.poly] });
+  return name === "D"
+    ? caputoOf(context, operand, order, conditionCount(order, ring.assumptions))
+    : integralOf(context, operand, shiftOf(acting));
 }

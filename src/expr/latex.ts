@@ -1,4 +1,3 @@
-
 import { asFraction, decimalDigits, isNegative, isProduct } from "./layout.js";
 import { latexName, latexText } from "./latex-words.js";
 import { Rational } from "./rational.js";
@@ -25,7 +24,16 @@ const OPERATORS = {
 } as const;
 const BUILT_IN = new Set("log sin cos tan sec csc cot sinh cosh tanh coth".split(" "));
 const HEADS: Readonly<Record<string, string>> = {
-  ...{ gamma: "\\Gamma", asin: "\\arcsin", acos: "\\arccos", atan: "\\arctan", step: "H", digamma: "\\psi",delta: "\\delta", O: "O" },
+  ...{
+    gamma: "\\Gamma",
+    asin: "\\arcsin",
+    acos: "\\arccos",
+    atan: "\\arctan",
+    step: "H",
+    digamma: "\\psi",
+    delta: "\\delta",
+    O: "O",
+  },
   ...{ re: "\\operatorname{Re}", im: "\\operatorname{Im}" },
 };
 
@@ -172,7 +180,7 @@ function head(name: string): string {
 }
 
 function callLatex(node: CallNode, script: boolean): string {
- const { name, args } = node;
+  const { name, args } = node;
   const at = (j: number): string => toLatex(args.at(j)!, script);
   const small = (j: number): string => toLatex(args[j]!, true);
   const body = (): string => factorLatex(args[0]!, true, script);

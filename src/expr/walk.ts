@@ -1,6 +1,17 @@
 import { TRANSFORMS, type TransformRow } from "../../rules/transforms.js";
 import { MittagError } from "../errors.js";
-import { call, type CallNode, isSymbol, type Expr,type FunctionNode, located, power, product, sum, symbol } from "./tree.js";
+import {
+  call,
+  type CallNode,
+  isSymbol,
+  type Expr,
+  type FunctionNode,
+  located,
+  power,
+  product,
+  sum,
+  symbol,
+} from "./tree.js";
 
 /** `expr` with `change` applied to each child; the same object if none changed. */
 export function mapChildren(expr: Expr, change: (child: Expr) => Expr): Expr {
@@ -50,7 +61,10 @@ export function boundVariable(expr: Expr): string | undefined {
 }
 
 export function transformOf(expr: Expr): { row: TransformRow; inverse: boolean } | undefined {
-  const row = expr.kind === "call" ? TRANSFORMS.find((other) => expr.name === other.call || expr.name === `inv${other.call}`) : undefined;
+  const row =
+    expr.kind === "call"
+      ? TRANSFORMS.find((other) => expr.name === other.call || expr.name === `inv${other.call}`)
+      : undefined;
   return row && { row, inverse: (expr as CallNode).name !== row.call };
 }
 
@@ -95,15 +109,24 @@ export function substitute(expr: Expr, values: ReadonlyMap<string, Expr>): Expr 
     const { bound, acting } = scopeOf(node);
     if (bound.length + acting.length === 0) return undefined;
     const free = freeNames(node);
-    const inner = new Map([...values].filter(([name]) => free.has(name) && !bound.includes(name) && !acting.includes(name)));
+    const inner = new Map(
+      [...values].filter(([name]) => free.has(name) && !bound.includes(name) && !acting.includes(name)),
+    );
     const incoming = new Set([...inner.values()].flatMap((value) => [...freeNames(value)]));
     const dummy = boundVariable(node);
     const captured = [...bound, ...acting].find((name) => incoming.has(name));
     if (captured !== undefined && captured !== dummy)
-      throw new MittagError("input", `${captured} is the variable of this operator, so it cannot be passed into it`, node.place);
+      throw new MittagError(
+        "input",
+        `${captured} is the variable of this operator, so it cannot be passed into it`,
+        node.place,
+      );
     if (captured !== undefined) inner.set(captured, symbol(freshName([captured], freeNames(node, incoming))));
     const changed = { ...node, args: node.args.map((arg, j) => substitute(arg, j < 2 ? inner : values)) } as Expr;
-    return [...new Set(acting)].reduce((result, name) => (values.has(name) ? valueAt(result, name, values.get(name)!) : result), withoutIdleSubs(changed));
+    return [...new Set(acting)].reduce(
+      (result, name) => (values.has(name) ? valueAt(result, name, values.get(name)!) : result),
+      withoutIdleSubs(changed),
+    );
   });
 }
 
@@ -113,7 +136,9 @@ export function valueAt(expr: Expr, name: string, value: Expr): Expr {
 }
 
 function withoutIdleSubs(expr: Expr): Expr {
-  return expr.kind === "call" && expr.name === "subs" && isSymbol(expr.args[2]!, boundVariable(expr)) ? expr.args[0]! : expr;
+  return expr.kind === "call" && expr.name === "subs" && isSymbol(expr.args[2]!, boundVariable(expr))
+    ? expr.args[0]!
+    : expr;
 }
 
 export function substituteOne(expr: Expr, name: string, value: Expr): Expr {

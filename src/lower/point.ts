@@ -3,31 +3,16 @@ import { MittagError } from "../errors.js";
 import type { Rational } from "../expr/rational.js";
 import { toText } from "../expr/text.js";
 import { type CallNode, type Expr, holdsFor, type PowerNode, wholeValue } from "../expr/tree.js";
-import { boundVariable } from "../expr/walk.js";
+import { boundVariable, dependsOn } from "../expr/walk.js";
 import { BigComplex } from "../numeric/big/complex.js";
 import * as elementary from "../numeric/big/elementary.js";
 import { BigFloat } from "../numeric/big/float.js";
-import { gamma, reciprocalGamma } from "../numeric/big/gamma.js";
-import { besselI, besselJ, besselK, erf, erfc, mittagLeffler } from "../numeric/big/special.js";
+import { reciprocalGamma } from "../numeric/big/gamma.js";
+import { FUNCTION_VALUES, rootOf, totalOf } from "./function-values.js";
 
-type Unary = (z: BigComplex, bits: number) => BigComplex;
-
-const UNARY: Readonly<Record<string, Unary>> = {
-  ...{ exp: elementary.exp, log: elementary.log, sqrt: elementary.sqrt, sin: elementary.sin, cos: elementary.cos },
-  ...{
-    sinh: elementary.sinh,
-    cosh: elementary.cosh,
-    asin: elementary.asin,
-    acos: elementary.acos,
-    atan: elementary.atan,
-  },
-  ...{ erf, erfc, gamma },
-  abs: (z, bits) => new BigComplex(z.abs(bits)),
-  conj: (z) => z.conj(),
-  step: (z) => (z.re.sign() >= 0 ? BigComplex.ONE : BigComplex.ZERO),
-};
-const BESSEL: Readonly<Record<string, typeof besselJ>> = { besselj: besselJ, besseli: besselI, besselk: besselK };
 const MAX_SUMMANDS = 100_000;
+const MAX_DEGREE = 1000;
+const QUIET_TERMS = 16;
 
 export function fromRational({ numerator, denominator }: Rational, bits: number): BigComplex {
   return new BigComplex(BigFloat.ratio(numerator, denominator, bits));
@@ -41,16 +26,20 @@ export class Point {
   constructor(
     readonly bits: number,
     private readonly values: ReadonlyMap<string, Expr | BigComplex> = new Map(),
-    private readonly leaf?: (node: Expr) => BigComplex | undefined,
+    private readonly leaf?: (node: Expr, point: Point) => BigComplex | undefined,
   ) {}
 
   with(values: Iterable<readonly [string, Expr | BigComplex]>, leaf: Point["leaf"] = this.leaf): Point {
     return new Point(this.bits, new Map([...this.values, ...values]), leaf);
   }
 
+  withBits(bits: number): Point {
+    return bits === this.bits ? this : new Point(bits, this.values, this.leaf);
+  }
+
   value(expr: Expr): BigComplex {
     let value = this.known.get(expr);
-    if (!value) this.known.set(expr, (value = this.leaf?.(expr) ?? this.compute(expr)));
+    if (!value) this.known.set(expr, (value = this.leaf?.(expr, this) ?? this.compute(expr)));
     return value;
   }
 
@@ -78,8 +67,14 @@ export class Point {
         return value instanceof BigComplex ? value : this.value(value);
       }
       case "add":
-        return expr.args.reduce((total, term) => total.add(this.value(term), bits), BigComplex.ZERO);
+        return totalOf(
+          expr.args.map((term) => this.value(term)),
+          bits,
+        );
       case "mul":
+        // A step that is off also switches off a factor that has no value there.
+        if (expr.args.some((factor) => factor.kind === "call" && factor.name === "step" && this.value(factor).isZero()))
+          return BigComplex.ZERO;
         return expr.args.reduce((total, factor) => total.mul(this.value(factor), bits), BigComplex.ONE);
       case "pow":
         return this.power(expr);
@@ -106,22 +101,58 @@ export class Point {
     if (name === "piecewise")
       return this.value(args.find((_, j) => j % 2 === 0 && (j + 1 === args.length || this.holds(args[j + 1]!)))!);
     if (name === "sum") return this.sum(expr);
-    const definition = Object.hasOwn(UNARY, name) ? undefined : instantiate(expr, "definition");
+    if (name === "subs") return this.with([[boundVariable(expr)!, this.value(args[2]!)]]).value(args[0]!);
+    if (name === "root")
+      return rootOf(this.coefficients(args[0]!, boundVariable(expr)!), this.value(args[2]!).re.toNumber(), bits);
+    const apply = FUNCTION_VALUES.get(name);
+    if (apply)
+      return apply(
+        args.map((arg) => this.value(arg)),
+        bits,
+      );
+    const definition = instantiate(expr, "definition");
     if (definition) return this.value(definition);
-    if (!Object.hasOwn(UNARY, name) && !Object.hasOwn(BESSEL, name) && name !== "mlf") throw noValue(expr);
-    const parameters = args.map((arg) => this.value(arg));
-    const z = parameters.pop()!;
-    const [a = BigComplex.ONE, b = BigComplex.ONE, g = BigComplex.ONE] = parameters;
-    return name === "mlf" ? mittagLeffler(a, b, g, z, bits) : (UNARY[name]?.(z, bits) ?? BESSEL[name]!(a, z, bits));
+    throw noValue(expr);
   }
 
+  private coefficients(polynomial: Expr, variable: string): BigComplex[] {
+    if (!dependsOn(polynomial, variable)) return [this.value(polynomial)];
+    const n = polynomial.kind === "pow" ? (wholeValue(polynomial.args[1]) ?? 0) : 0;
+    if (polynomial.kind === "symbol") return [BigComplex.ZERO, BigComplex.ONE];
+    if (polynomial.kind !== "add" && polynomial.kind !== "mul" && !(n > 0 && n <= MAX_DEGREE))
+      throw noValue(polynomial);
+    const parts = (n > 0 ? Array<Expr>(n).fill(polynomial.args[0]!) : polynomial.args).map((part) =>
+      this.coefficients(part, variable),
+    );
+    const combined = (a: BigComplex[], b: BigComplex[], k: number): BigComplex[] =>
+      polynomial.kind === "add"
+        ? [a[k] ?? BigComplex.ZERO, b[k] ?? BigComplex.ZERO]
+        : a.map((entry, j) => entry.mul(b[k - j] ?? BigComplex.ZERO, this.bits));
+    return parts.reduce((a, b) =>
+      Array.from(
+        { length: polynomial.kind === "add" ? Math.max(a.length, b.length) : a.length + b.length - 1 },
+        (_, k) => totalOf(combined(a, b, k), this.bits),
+      ),
+    );
+  }
+
+  /** An endless sum must converge at least geometrically: it ends after a run of negligible terms. */
   private sum(expr: CallNode): BigComplex {
-    const [from, to] = expr.args.slice(2).map((end) => this.value(end).re.toNumber()) as [number, number];
-    if (!Number.isInteger(from) || !Number.isInteger(to) || to - from > MAX_SUMMANDS) throw noValue(expr);
-    let total = BigComplex.ZERO;
-    for (let k = from; k <= to; k++)
-      total = total.add(this.with([[boundVariable(expr)!, BigComplex.of(k)]]).value(expr.args[0]!), this.bits);
-    return total;
+    const [from, to] = expr.args
+      .slice(2)
+      .map((end) => (infinitySign(end) > 0 ? Infinity : this.value(end).re.toNumber())) as [number, number];
+    if (!Number.isInteger(from) || !(to === Infinity || (Number.isInteger(to) && to - from <= MAX_SUMMANDS)))
+      throw noValue(expr);
+    const terms: BigComplex[] = [];
+    for (let [k, largest, quiet] = [from, -Infinity, 0]; k <= to && !(to === Infinity && quiet >= QUIET_TERMS); k++) {
+      if (k - from > 40 * this.bits && to === Infinity)
+        throw new MittagError("not-converged", `${toText(expr)} converges too slowly, or not at all`, expr.place);
+      const term = this.with([[boundVariable(expr)!, BigComplex.of(k)]]).value(expr.args[0]!);
+      largest = Math.max(largest, term.magnitude());
+      quiet = term.magnitude() <= largest - this.bits ? quiet + 1 : 0;
+      terms.push(term);
+    }
+    return totalOf(terms, this.bits);
   }
 }
 

@@ -1,13 +1,10 @@
-import { MittagError } from "../errors.js";
+import { attempt, MittagError } from "../errors.js";
 import { BigComplex } from "../numeric/big/complex.js";
 import { BigFloat } from "../numeric/big/float.js";
 
 export const FIRST_BITS: number = 96;
-const LAST_BITS = 128 * FIRST_BITS;
 const DOUBLE_BITS = 56;
-/** A value that stays below 2^−600 as the precision rises this far is taken to be 0. */
-const ZERO_FROM_BITS = 8 * FIRST_BITS;
-const ZERO_MAGNITUDE = -600;
+const MAX_DOUBLINGS = 7;
 
 /** Whether a number is nonzero, and its first `bits` bits are the same at two working precisions. */
 export function agree(coarse: BigComplex, fine: BigComplex, bits: number): boolean {
@@ -21,25 +18,41 @@ export function withoutNoise(coarse: BigComplex, fine: BigComplex): BigComplex {
   return new BigComplex(part("re"), part("im"));
 }
 
-/** Doubles the working precision until every number is right to a double's last digit, whatever cancels on the way. */
+export interface Aim {
+  /** The bits that must be right; by default a double's. */
+  readonly bits?: number;
+  readonly firstBits?: number;
+  /** A value that has shrunk with the rounding error for this many doublings is taken to be 0. */
+  readonly doublingsForZero?: number;
+  readonly maxDoublings?: number;
+}
+
+/** Doubles the working precision until every number is right to a double's last digit, or to the bits aimed at, whatever cancels on the way. */
 export function toDoublePrecision(
   compute: (bits: number) => readonly BigComplex[],
-  firstBits: number = FIRST_BITS,
-): {
-  values: BigComplex[];
-  bits: number;
-} {
-  let coarse = compute(firstBits);
-  for (let bits = 2 * firstBits; bits <= LAST_BITS; bits *= 2) {
-    const fine = compute(bits);
-    const isZero = (value: BigComplex): boolean => bits >= ZERO_FROM_BITS && value.magnitude() < ZERO_MAGNITUDE;
-    if (fine.every((value, j) => agree(coarse[j]!, value, DOUBLE_BITS) || isZero(value)))
-      return { values: fine.map((value, j) => withoutNoise(coarse[j]!, value)), bits };
+  aim: Aim = {},
+): { values: BigComplex[]; bits: number } {
+  const {
+    bits: wanted = DOUBLE_BITS,
+    firstBits = wanted + 40,
+    doublingsForZero = 3,
+    maxDoublings = MAX_DOUBLINGS,
+  } = aim;
+  // A divisor may have cancelled to 0 only for want of bits.
+  const at = (doublings: number): readonly BigComplex[] | undefined =>
+    doublings < doublingsForZero
+      ? attempt(() => compute(firstBits << doublings), "singular")
+      : compute(firstBits << doublings);
+  for (let [doublings, coarse] = [1, at(0)]; doublings <= maxDoublings; doublings++) {
+    const [bits, before, fine] = [firstBits << doublings, coarse, at(doublings)];
+    const isZero = (value: BigComplex): boolean => doublings >= doublingsForZero && value.magnitude() < -0.55 * bits;
+    if (before && fine?.every((value, j) => agree(before[j]!, value, wanted) || isZero(value)))
+      return { values: fine.map((value, j) => withoutNoise(before[j]!, value)), bits };
     coarse = fine;
   }
   throw new MittagError(
     "singular",
-    `the value does not settle at the limit of ${LAST_BITS} bits, as happens at a pole`,
+    `the value does not settle at the limit of ${firstBits << maxDoublings} bits, as happens at a pole`,
   );
 }
 

@@ -55,12 +55,17 @@ export class Definitions {
   apply(expr: Expr, hidden: ReadonlySet<string> = new Set()): Expr {
     const { bound, acting } = scopeOf(expr);
     let result: Expr;
-    if (expr.kind === "symbol") result = this.isConstant(expr.name, hidden) ? { ...this.valueOf(expr.name), place: expr.place } : expr;
+    if (expr.kind === "symbol")
+      result = this.isConstant(expr.name, hidden) ? { ...this.valueOf(expr.name), place: expr.place } : expr;
     else if (bound.length + acting.length === 0) result = mapChildren(expr, (child) => this.apply(child, hidden));
     else {
       const inner = new Set([...hidden, ...bound, ...acting]);
-      result = writtenOut({ ...expr, args: expr.args.map((arg, j) => this.apply(arg, j < 2 ? inner : hidden)) } as Expr);
-      for (const name of new Set(acting)) if (this.isConstant(name, hidden)) result = valueAt(result, name, this.valueOf(name));
+      result = writtenOut({
+        ...expr,
+        args: expr.args.map((arg, j) => this.apply(arg, j < 2 ? inner : hidden)),
+      } as Expr);
+      for (const name of new Set(acting))
+        if (this.isConstant(name, hidden)) result = valueAt(result, name, this.valueOf(name));
     }
     if (expr.kind === "function" && result.kind === "function" && result.role === "defined")
       result = this.called(result);
@@ -78,7 +83,7 @@ export class Definitions {
   }
 
   private called(node: FunctionNode): Expr {
-    const body = tree.differentiatedIn(node).reduce((slope: Expr, name) => differentiate(slope, name), this.valueOf(node.name));
+    const body = tree.differentiatedIn(node).reduce(differentiate, this.valueOf(node.name));
     const values = new Map(
       node.variables.flatMap((name, j) => (tree.isSymbol(node.args[j]!, name) ? [] : [[name, node.args[j]!] as const])),
     );
@@ -89,7 +94,14 @@ export class Definitions {
 
 function writtenOut(node: Expr): Expr {
   const [from, to] = node.args.slice(2).map(tree.wholeValue);
-  if (node.kind !== "call" || node.name !== "sum" || from === undefined || to === undefined || to - from >= MAX_SUMMANDS) return node;
+  if (
+    node.kind !== "call" ||
+    node.name !== "sum" ||
+    from === undefined ||
+    to === undefined ||
+    to - from >= MAX_SUMMANDS
+  )
+    return node;
   const summand = (k: number): Expr => substitute(node.args[0]!, new Map([[boundVariable(node)!, tree.number(k)]]));
   return tree.located(
     tree.sum(Array.from({ length: Math.max(0, to - from + 1) }, (_, j) => summand(from + j))),

@@ -7,8 +7,9 @@ import { MittagError } from "../errors.js";
 import { toText } from "../expr/text.js";
 import * as tree from "../expr/tree.js";
 import type { Expr, FunctionNode, RelationNode } from "../expr/tree.js";
-import { holdsUnknown, isUnknown, nodesOf, outermost } from "../expr/walk.js";
+import { holdsUnknown, isUnknown, outermost } from "../expr/walk.js";
 import { initialNode, solveInitialValues } from "./initial-values.js";
+import { inequalities } from "./setting.js";
 import { type Condition, type Problem, variablesOf } from "./problem.js";
 
 const MAX_ORDER = 50;
@@ -39,23 +40,6 @@ export interface Evolution {
   readonly assumptions: Assumptions;
   readonly equations: readonly EvolutionEquation[];
   readonly usedConditions: readonly Condition[];
-}
-
-/** The inequalities that the problem states or implies: assumptions, domains, and x ≥ 0 under an operator from 0. */
-export function inequalities(problem: Problem): RelationNode[] {
-  const domains = [...problem.domains].flatMap(([name, { from, to, openFrom, openTo, place }]) =>
-    [
-      tree.relation(from, openFrom ? "<" : "<=", tree.symbol(name)),
-      tree.relation(tree.symbol(name), openTo ? "<" : "<=", to),
-    ].map((relation) => tree.located(relation, place)),
-  );
-  const fractional = problem.equations
-    .flatMap((equation) => nodesOf(equation))
-    .flatMap((node) => (node.kind === "operator" && node.name !== "Riesz" ? [node.variable] : []));
-  const limits = [...new Set(fractional)]
-    .filter((name) => !problem.domains.has(name))
-    .map((name) => tree.relation(tree.ZERO, "<=", tree.symbol(name)));
-  return [...problem.assumptions.map(({ relation }) => relation), ...domains, ...limits];
 }
 
 export function evolutionForm(problem: Problem, variable: string = problem.evolution): Evolution {

@@ -1,17 +1,17 @@
-import { differentiate } from "../calculus/differentiate.js";
+import { closedForm } from "../calculus/closed/closed-form.js";
 import { linearPart } from "../calculus/linear-part.js";
 import { MittagError, type Place } from "../errors.js";
 import * as tree from "../expr/tree.js";
-import type { Expr, RelationNode } from "../expr/tree.js";
-import { contains, holdsUnknown, isUnknown, rewrite, substitute } from "../expr/walk.js";
+import type { Expr } from "../expr/tree.js";
+import { contains, holdsUnknown } from "../expr/walk.js";
 import type { Problem } from "./problem.js";
+import { atSolution, settingOf } from "./setting.js";
 
 /** Replaces each manufactured source by what makes the exact solution solve its equation. */
 export function withManufacturedSources(problem: Problem, sources: readonly { name: string; place: Place }[]): Problem {
-  const equations = [...problem.equations];
   for (const { name, place } of sources) {
     const isSource = (node: Expr): boolean => node.kind === "function" && node.name === name;
-    const [holder, second] = equations.filter((equation) => contains(equation, isSource));
+    const [holder, second] = problem.equations.filter((equation) => contains(equation, isSource));
     const isPlain = (node: Expr): boolean =>
       isSource(node) &&
       !(node as tree.FunctionNode).orders.some(Boolean) &&
@@ -23,26 +23,24 @@ export function withManufacturedSources(problem: Problem, sources: readonly { na
         `to be manufactured, ${name} must be a source term of exactly one equation`,
         place,
       );
-    const source = tree.distribute(
+    const derived = tree.distribute(
       tree.divide(tree.MINUS_ONE, parts.coefficient),
-      atExactSolution(problem, parts.rest, place),
+      atSolution(parts.rest, exactSolutions(problem, place)),
     );
-    equations[equations.indexOf(holder)] = rewrite(holder, (node) =>
-      isSource(node) ? source : undefined,
-    ) as RelationNode;
+    const { result: source } = closedForm(settingOf(problem), derived);
+    const put = <T extends Expr>(expr: T): T => atSolution(expr, new Map([[name, source]])) as T;
+    problem = {
+      ...problem,
+      equations: problem.equations.map(put),
+      claims: problem.claims.map(put),
+      expressions: problem.expressions.map(put),
+    };
   }
-  return { ...problem, equations };
+  return problem;
 }
 
-function atExactSolution(problem: Problem, expr: Expr, place: Place): Expr {
-  return rewrite(expr, (node) => {
-    if (!isUnknown(node)) return undefined;
-    const exact = problem.exact.get(node.name);
-    if (!exact || exact.when.length > 0)
-      throw new MittagError("input", `manufacture needs exact ${node.name} = ..., without when`, place);
-    const slope = tree.differentiatedIn(node).reduce((slope: Expr, name) => differentiate(slope, name), exact.value);
-    return tree.atOwnVariables(node)
-      ? slope
-      : substitute(slope, new Map(node.variables.map((name, j) => [name, node.args[j]!])));
-  });
+function exactSolutions({ unknowns, exact }: Problem, place: Place): Map<string, Expr> {
+  const lacking = unknowns.find(({ name }) => exact.get(name)?.when.length !== 0);
+  if (lacking) throw new MittagError("input", `manufacture needs exact ${lacking.name} = ..., without when`, place);
+  return new Map([...exact].map(([name, { value }]) => [name, value]));
 }

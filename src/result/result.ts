@@ -10,6 +10,10 @@ export interface Warning {
   readonly message: string;
 }
 
+export function warningsWhere(candidates: readonly [applies: unknown, code: string, message: string][]): Warning[] {
+  return candidates.flatMap(([applies, code, message]) => (applies ? [{ code, message }] : []));
+}
+
 /** One line of a table. The records are keyed by unknown. */
 export interface Row {
   readonly at: Readonly<Record<string, number>>;

@@ -2,22 +2,15 @@ import { WEIGHT_TOLERANCE } from "../algebra/series.js";
 import { vanishes } from "../algebra/zero.js";
 import { toText } from "../expr/text.js";
 import { add } from "../expr/tree.js";
-import { chained } from "../problem/echo.js";
-import type { Warning } from "../result/result.js";
+import { defaultRangeWarnings } from "../problem/echo.js";
+import { type Warning, warningsWhere } from "../result/result.js";
 import { sourceMargins } from "./gain.js";
 import type { Derivation } from "./method.js";
 import type { Workspace } from "./workspace.js";
 
-export function warningsWhere(candidates: readonly [applies: unknown, code: string, message: string][]): Warning[] {
-  return candidates.flatMap(([applies, code, message]) => (applies ? [{ code, message }] : []));
-}
-
 /** The warnings that follow from the problem and the terms, before any value is computed. */
 export function cautions(workspace: Workspace, derivation: Derivation): Warning[] {
   const { problem, usedConditions, variable } = workspace.evolution;
-  const defaults = chained(
-    problem.assumptions.filter(({ byDefault }) => byDefault).map(({ relation }) => relation),
-  ).map(toText);
   const ignored = [
     ...problem.conditions
       .filter((condition) => !usedConditions.includes(condition))
@@ -25,11 +18,6 @@ export function cautions(workspace: Workspace, derivation: Derivation): Warning[
     ...problem.periodic.map((name) => `periodic ${name}`),
   ];
   const found = warningsWhere([
-    [
-      defaults.length,
-      "order-assumed",
-      `Nothing was said of the range of the order, so ${defaults.join(" and ")} is assumed.`,
-    ],
     [
       ignored.length,
       "conditions-ignored",
@@ -51,7 +39,7 @@ export function cautions(workspace: Workspace, derivation: Derivation): Warning[
       `The ABC and CF derivatives of a continuous function vanish at the initial point, but the right side does not, so no continuous solution exists. The series solves the integral form of the equation: it jumps at once from the stated initial value to another, and rows at the initial point show the value after the jump.`,
     ],
   ]);
-  return [...found, ...(derivation.warnings ?? [])];
+  return [...defaultRangeWarnings(problem), ...found, ...(derivation.warnings ?? [])];
 }
 
 function hasSingularSource(workspace: Workspace): boolean {

@@ -2,7 +2,8 @@ import { MittagError } from "../errors.js";
 import { toText } from "../expr/text.js";
 import * as tree from "../expr/tree.js";
 import { describe, firstViolation, type Grid, readGrid } from "../lower/grid.js";
-import { type Evolution, inequalities } from "../problem/evolution.js";
+import type { Evolution } from "../problem/evolution.js";
+import { inequalities } from "../problem/setting.js";
 
 /** The `at` lists, once every point is known to lie where the derivation holds. */
 export function admittedGrid({ problem, variable }: Evolution): Grid {

@@ -97,7 +97,7 @@ function keywordStatement(parser: ExpressionParser): Content | undefined {
     if (left.kind !== "function" || left.role !== "unknown" || left.orders.some(Boolean))
       throw new MittagError("input", "exact must name an unknown of the problem, as in exact u = exp(x + t)", place);
     const when = parser.accept("when") ? relationList(parser) : [];
-return { kind: "exact", name: left.name, value, when };
+    return { kind: "exact", name: left.name, value, when };
   }
   return undefined;
 }

@@ -7,8 +7,9 @@ const arities = new Map<string, number[]>([
   ["int", [4]],
   ["sum", [4]],
   ["diff", [2, 3]],
-["root", [3]],
-["subs", [3]],["O", [1]],
+  ["root", [3]],
+  ["subs", [3]],
+  ["O", [1]],
   ["data", [2]],
   ["piecewise", []],
   ...TRANSFORMS.flatMap(({ call }) => [call, `inv${call}`]).map((name): [string, number[]] => [name, [1]]),
@@ -24,7 +25,17 @@ const ALIASES: ReadonlyMap<string, string> = new Map(
 );
 
 /** Functions whose names are also common names of constants. */
-export const ALSO_PLAIN_NAMES: ReadonlySet<string> = new Set(["gamma", "delta", "O", "re", "im", "step", "data", "root", "subs"]);
+export const ALSO_PLAIN_NAMES: ReadonlySet<string> = new Set([
+  "gamma",
+  "delta",
+  "O",
+  "re",
+  "im",
+  "step",
+  "data",
+  "root",
+  "subs",
+]);
 
 export const KEYWORDS: ReadonlySet<string> = new Set(
   "unknown given exact at claim manufacture periodic region normalization".split(" "),

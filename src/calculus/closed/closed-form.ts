@@ -2,8 +2,17 @@ import { attempt, placed } from "../../errors.js";
 import { Poly } from "../../algebra/poly.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr, RelationNode } from "../../expr/tree.js";
-import { boundVariable, contains, freeNames, mapChildren, nodesOf, scopeOf, substituteOne, transformOf } from "../../expr/walk.js";
-import { differentiate } from "../differentiate.js";
+import {
+  boundVariable,
+  contains,
+  freeNames,
+  mapChildren,
+  nodesOf,
+  scopeOf,
+  substituteOne,
+  transformOf,
+} from "../../expr/walk.js";
+import { differentiateByPieces } from "../differentiate.js";
 import { Context, NoClosedForm, orNoClosedForm, type RuleUse, type Setting } from "./context.js";
 import { integralOfCall } from "./integral.js";
 import { operatorOf } from "./operators.js";
@@ -33,7 +42,9 @@ export interface ClosedForm {
 export function impliedRelations(expr: Expr, { domains }: Pick<Setting, "domains">): RelationNode[] {
   const free = freeNames(expr);
   const names = nodesOf(expr).flatMap((node) => (node.kind === "derivative" ? [] : scopeOf(node).acting));
-  return [...new Set(names)].filter((name) => free.has(name) && !domains.has(name)).map((name) => tree.relation(tree.ZERO, "<=", tree.symbol(name)));
+  return [...new Set(names)]
+    .filter((name) => free.has(name) && !domains.has(name))
+    .map((name) => tree.relation(tree.ZERO, "<=", tree.symbol(name)));
 }
 
 /** Works out the operators, transforms, integrals and derivatives of an expression, from the inside out. */
@@ -42,8 +53,12 @@ export function closedForm(setting: Setting, expr: Expr): ClosedForm {
   const obstacles: { node: Expr; reason: string }[] = [];
   const close = (part: Expr, outer: Setting): Expr => {
     const own = withVariablesOf(part, outer);
-    const node = part.kind === "relation" || scopeOf(part).bound.length === 0 ? mapChildren(part, (child) => close(child, own)) : ({ ...part, args: part.args.map((arg, j) => close(arg, j < 2 ? own : outer)) } as Expr);
-    if (node.kind === "call" && node.name === "subs") return substituteOne(node.args[0]!, boundVariable(node)!, node.args[2]!);
+    const node =
+      part.kind === "relation" || scopeOf(part).bound.length === 0
+        ? mapChildren(part, (child) => close(child, own))
+        : ({ ...part, args: part.args.map((arg, j) => close(arg, j < 2 ? own : outer)) } as Expr);
+    if (node.kind === "call" && node.name === "subs")
+      return substituteOne(node.args[0]!, boundVariable(node)!, node.args[2]!);
     const context = (): Context => Context.of(node.kind === "operator" || transformOf(node) ? own : outer);
     const work = workOn(node);
     if (!work) return node;
@@ -60,8 +75,15 @@ export function closedForm(setting: Setting, expr: Expr): ClosedForm {
   };
   const whole = { ...setting, relations: [...setting.relations, ...impliedRelations(expr, setting)] };
   const result = close(expr, whole);
-  const isSingle = result === evaluations.at(-1)?.result && expr.kind !== "derivative" && !(expr.kind === "call" && expr.name === "int");
-  return { result: isSingle || evaluations.length === 0 ? result : tidied(Context.of(whole), result), evaluations, obstacles };
+  const isSingle =
+    result === evaluations.at(-1)?.result &&
+    expr.kind !== "derivative" &&
+    !(expr.kind === "call" && expr.name === "int");
+  return {
+    result: isSingle || evaluations.length === 0 ? result : tidied(Context.of(whole), result),
+    evaluations,
+    obstacles,
+  };
 }
 
 /** Inside a node that binds a name, what was assumed of that name no longer holds. */
@@ -78,31 +100,66 @@ function workOn(node: Expr): ((context: Context) => { result: Expr; conditions?:
   const operand = node.args[0]!;
   if (transform?.inverse) return (context) => ({ result: backward(context, transform.row, operand) });
   // The transform of an arbitrary function is as closed as it can be.
-  if (transform) return transform.row.name === "laplace" && operand.kind === "function" && !operand.orders.some(Boolean) ? undefined : (context) => forward(context, transform.row, operand);
+  if (transform)
+    return transform.row.name === "laplace" && operand.kind === "function" && !operand.orders.some(Boolean)
+      ? undefined
+      : (context) => forward(context, transform.row, operand);
   if (node.kind === "operator") return (context) => ({ result: operatorOf(context, node) });
-  if (node.kind === "derivative") return () => ({ result: orNoClosedForm(() => node.variables.reduce(derivativeByPieces, operand)) });
-  return node.kind === "call" && node.name === "int" ? (context) => ({ result: integralOfCall(context, node) }) : undefined;
+  if (node.kind === "derivative")
+    return () => ({ result: orNoClosedForm(() => node.variables.reduce(derivativeByPieces, operand)) });
+  return node.kind === "call" && node.name === "int"
+    ? (context) => ({ result: integralOfCall(context, node) })
+    : undefined;
 }
 
 function derivativeByPieces(expr: Expr, variable: string): Expr {
-  const slope = differentiate(expr, variable, true);
-  if (contains(slope, (node) => node.kind === "derivative")) throw new NoClosedForm("a part of it has no derivative in closed form");
+  const slope = differentiateByPieces(expr, variable);
+  if (contains(slope, (node) => node.kind === "derivative"))
+    throw new NoClosedForm("a part of it has no derivative in closed form");
   return slope;
 }
 
 /** A sum of closed forms, collected again. It is left alone if that could change its value at a knot. */
 function tidied(context: Context, expr: Expr): Expr {
-  const resolved = resolveSwitches(expr, (argument) => (context.exceeds(Poly.ZERO, context.poly(argument), true) ? -1 : context.exceeds(context.poly(argument), Poly.ZERO, true) ? 1 : undefined));
+  const resolved = resolveSwitches(expr, (argument) =>
+    context.exceeds(Poly.ZERO, context.poly(argument), true)
+      ? -1
+      : context.exceeds(context.poly(argument), Poly.ZERO, true)
+        ? 1
+        : undefined,
+  );
   const switches = switchesOf(resolved);
   const names = [...freeNames(resolved)];
-  const smooth = (): Expr => tidy(context, context.poly(resolved), ["t", "x", "s", ...names].find((name) => names.includes(name)));
+  const smooth = (): Expr =>
+    tidy(
+      context,
+      context.poly(resolved),
+      ["t", "x", "s", ...names].find((name) => names.includes(name)),
+    );
   if (switches.length === 0) return shortest(attempt(smooth, "singular", "limit") ?? resolved, resolved);
-  const hasOnlySteps = !contains(resolved, (node) => node.kind === "call" && ["piecewise", "abs", "delta"].includes(node.name));
-  const rises = (name: string): boolean => switches.every((argument) => context.exceeds(linearRoot(context, argument, name)?.slope ?? Poly.ZERO, Poly.ZERO, true));
+  const hasOnlySteps = !contains(
+    resolved,
+    (node) => node.kind === "call" && ["piecewise", "abs", "delta"].includes(node.name),
+  );
+  const rises = (name: string): boolean =>
+    switches.every((argument) =>
+      context.exceeds(linearRoot(context, argument, name)?.slope ?? Poly.ZERO, Poly.ZERO, true),
+    );
   const ways = (hasOnlySteps ? names.filter(rises) : []).map((name) => () => {
     const [first, ...pieces] = piecesOf(context, resolved, name);
-    const jumps = pieces.map(({ from, value }, j) => ({ knot: from!, value: sinceKnot(context, tree.subtract(value, (pieces[j - 1] ?? first!).value), name, from!), impulse: Poly.ZERO }));
-    return tree.add(tidy(context, orNoClosedForm(() => context.poly(first!.value)), name), assemble(context, jumps, tree.symbol(name), undefined));
+    const jumps = pieces.map(({ from, value }, j) => ({
+      knot: from!,
+      value: sinceKnot(context, tree.subtract(value, (pieces[j - 1] ?? first!).value), name, from!),
+      impulse: Poly.ZERO,
+    }));
+    return tree.add(
+      tidy(
+        context,
+        orNoClosedForm(() => context.poly(first!.value)),
+        name,
+      ),
+      assemble(context, jumps, tree.symbol(name), undefined),
+    );
   });
   return context.firstOf(...ways, () => resolved);
 }

@@ -1,4 +1,10 @@
-import { ATANGANA_BALEANU_IMAGES, CAPUTO_FABRIZIO_IMAGES, CAPUTO_IMAGES, type ImageRow, INTEGRAL_IMAGES } from "../../../rules/images.js";
+import {
+  ATANGANA_BALEANU_IMAGES,
+  CAPUTO_FABRIZIO_IMAGES,
+  CAPUTO_IMAGES,
+  type ImageRow,
+  INTEGRAL_IMAGES,
+} from "../../../rules/images.js";
 import { differentiatePoly } from "../../algebra/derivative.js";
 import { LOCAL_IMAGE, LOCAL_TIME } from "../../algebra/generators.js";
 import type { LinearForm } from "../../algebra/linear-form.js";
@@ -39,18 +45,40 @@ export interface Operand {
 }
 
 /** Term by term: by a row for the term itself or for its complex exponentials, and else by `otherwise`. */
-function byTerms(context: Context, { poly, variable }: Operand, ofTerm: (monomial: Monomial) => Poly, otherwise: (term: Poly) => Poly): Poly {
+function byTerms(
+  context: Context,
+  { poly, variable }: Operand,
+  ofTerm: (monomial: Monomial) => Poly,
+  otherwise: (term: Poly) => Poly,
+): Poly {
   const { ring } = context;
   const viaExponentials = (monomial: Monomial): Poly =>
-    ring.sumOfProducts([...termsIn(ring, inExponentials(ring, Poly.monomial(monomial), (atom) => atom.names.has(variable)), variable)].map(([part, scale]) => [scale, ofTerm(part)]));
+    ring.sumOfProducts(
+      [
+        ...termsIn(
+          ring,
+          inExponentials(ring, Poly.monomial(monomial), (atom) => atom.names.has(variable)),
+          variable,
+        ),
+      ].map(([part, scale]) => [scale, ofTerm(part)]),
+    );
   const images = [...standardTerms(ring, poly, variable)].map(([monomial, scale]) => {
-    const image = context.firstOf(() => ofTerm(monomial), () => viaExponentials(monomial), () => otherwise(Poly.monomial(monomial)));
+    const image = context.firstOf(
+      () => ofTerm(monomial),
+      () => viaExponentials(monomial),
+      () => otherwise(Poly.monomial(monomial)),
+    );
     return [scale, image] as const;
   });
   return withFewestTerms(context, withElementary(context, ring.sumOfProducts(images)));
 }
 
-function byRow(context: Context, table: Table<ImageRow>, variable: string, known: Values): (monomial: Monomial) => Poly {
+function byRow(
+  context: Context,
+  table: Table<ImageRow>,
+  variable: string,
+  known: Values,
+): (monomial: Monomial) => Poly {
   const values = new Map([...known, ["t", context.ring.symbol(variable)]]);
   return (monomial) => lookUp(context, table, shapesOf(context.ring, monomial, variable), values).image;
 }
@@ -58,27 +86,39 @@ function byRow(context: Context, table: Table<ImageRow>, variable: string, known
 /** L⁻¹[change(L f)], which must be an ordinary function. */
 function throughLaplace(context: Context, { poly, variable }: Operand, change: (image: Poly) => Poly): Poly {
   const jumps = inverseOf(context, change(laplaceOfPoly(context, poly, variable).value));
-  if (jumps.some(({ knot, impulse }) => !knot.isZero() || !context.isZero(impulse))) throw new NoClosedForm("its image holds an impulse");
+  if (jumps.some(({ knot, impulse }) => !knot.isZero() || !context.isZero(impulse)))
+    throw new NoClosedForm("its image holds an impulse");
   context.note("the operator is a factor on the Laplace transform");
-  return context.poly(substituteOne(context.spell(context.ring.sum(jumps.map(({ value }) => value))), LOCAL_TIME, tree.symbol(variable)));
+  return context.poly(
+    substituteOne(context.spell(context.ring.sum(jumps.map(({ value }) => value))), LOCAL_TIME, tree.symbol(variable)),
+  );
 }
 
 export function wholeDerivative({ ring }: Context, { poly, variable }: Operand, count: number): Poly {
-  return orNoClosedForm(() => Array.from({ length: count }).reduce((slope: Poly) => differentiatePoly(ring, slope, variable), poly));
+  return orNoClosedForm(() =>
+    Array.from({ length: count }).reduce((slope: Poly) => differentiatePoly(ring, slope, variable), poly),
+  );
 }
 
 /** J^order; with a negative order, the Riemann–Liouville derivative. */
 export function integralOf(context: Context, operand: Operand, order: LinearForm): Poly {
   const { ring } = context;
-  if (order.value?.isInteger() && order.value.sign() <= 0) return wholeDerivative(context, operand, -order.value.toNumber());
+  if (order.value?.isInteger() && order.value.sign() <= 0)
+    return wholeDerivative(context, operand, -order.value.toNumber());
   const alpha = ring.fromForm(order);
   const factor = power(ring, ring.symbol(LOCAL_IMAGE), alpha.neg());
   try {
-    return byTerms(context, operand, byRow(context, TABLES.J, operand.variable, new Map([["alpha", alpha]])), (poly) => {
-      // A term with a pole is left to quadrature, since the pole may cancel against another term's.
-      if ((splitPower(ring, poly.monomials[0]!, operand.variable).power.rational()?.toNumber() ?? 0) <= -1) throw new NoClosedForm("no rule applies");
-      return throughLaplace(context, { ...operand, poly }, (image) => ring.mul(image, factor));
-    });
+    return byTerms(
+      context,
+      operand,
+      byRow(context, TABLES.J, operand.variable, new Map([["alpha", alpha]])),
+      (poly) => {
+        // A term with a pole is left to quadrature, since the pole may cancel against another term's.
+        if ((splitPower(ring, poly.monomials[0]!, operand.variable).power.rational()?.toNumber() ?? 0) <= -1)
+          throw new NoClosedForm("no rule applies");
+        return throughLaplace(context, { ...operand, poly }, (image) => ring.mul(image, factor));
+      },
+    );
   } catch (error) {
     if (error instanceof NoClosedForm) refuseDivergent(context, operand.poly, operand.variable);
     throw error;
@@ -90,7 +130,15 @@ export function caputoOf(context: Context, operand: Operand, order: LinearForm, 
   const { ring } = context;
   const { variable } = operand;
   if (order.value?.isInteger()) return wholeDerivative(context, operand, m);
-  const fromTable = byRow(context, TABLES.D, variable, new Map([["alpha", ring.fromForm(order)], ["m", Poly.constant(m)]]));
+  const fromTable = byRow(
+    context,
+    TABLES.D,
+    variable,
+    new Map([
+      ["alpha", ring.fromForm(order)],
+      ["m", Poly.constant(m)],
+    ]),
+  );
   const ofTerm = (monomial: Monomial): Poly => {
     const { power: own, rest } = splitPower(ring, monomial, variable);
     const n = rest === UNIT && own.rational()?.isInteger() ? own.rational()!.toNumber() : -1;
@@ -104,8 +152,13 @@ export function caputoOf(context: Context, operand: Operand, order: LinearForm, 
     return integralOf(context, { poly: rest, variable }, order.neg());
   };
   const byRows = (): Poly =>
-    ring.sumOfProducts([...standardTerms(ring, operand.poly, variable)].map(([monomial, scale]) => [scale, ofTerm(monomial)]));
-  return context.firstOf(() => withFewestTerms(context, withElementary(context, byRows())), () => lessTaylor(operand.poly));
+    ring.sumOfProducts(
+      [...standardTerms(ring, operand.poly, variable)].map(([monomial, scale]) => [scale, ofTerm(monomial)]),
+    );
+  return context.firstOf(
+    () => withFewestTerms(context, withElementary(context, byRows())),
+    () => lessTaylor(operand.poly),
+  );
 }
 
 /** ABC^order or CF^order, for an order in (0, 1]. */
@@ -115,13 +168,27 @@ export function nonsingularOf(context: Context, operand: Operand, name: "ABC" | 
   if (order.value?.isOne()) return ring.mul(normalization, wholeDerivative(context, operand, 1));
   const [alpha, inverse] = [ring.fromForm(order), reciprocal(ring, ring.fromForm(order.neg().add(1)))];
   const lambda = ring.mul(alpha, inverse);
-  const fromTable = byRow(context, TABLES[name], operand.variable, new Map([["alpha", alpha], ["lambda", lambda]]));
+  const fromTable = byRow(
+    context,
+    TABLES[name],
+    operand.variable,
+    new Map([
+      ["alpha", alpha],
+      ["lambda", lambda],
+    ]),
+  );
   // L[ABC f] = K s^α (F − f(0)/s)/(s^α + λ), and CF has s for s^α.
   const rising = power(ring, ring.symbol(LOCAL_IMAGE), name === "ABC" ? alpha : Poly.ONE);
   const otherwise = (poly: Poly): Poly => {
     const change = ring.sub(poly, taylorPart(context, poly, operand.variable, 1));
-    return throughLaplace(context, { ...operand, poly: change }, (image) => ring.product([image, rising, reciprocal(ring, ring.add(rising, lambda))]));
+    return throughLaplace(context, { ...operand, poly: change }, (image) =>
+      ring.product([image, rising, reciprocal(ring, ring.add(rising, lambda))]),
+    );
   };
   context.note("K is normalization/(1 - alpha), and lambda is alpha/(1 - alpha)");
-  return ring.product([normalization, inverse, byTerms(context, operand, (monomial) => (monomial === UNIT ? Poly.ZERO : fromTable(monomial)), otherwise)]);
+  return ring.product([
+    normalization,
+    inverse,
+    byTerms(context, operand, (monomial) => (monomial === UNIT ? Poly.ZERO : fromTable(monomial)), otherwise),
+  ]);
 }

@@ -35,14 +35,20 @@ interface TermImage extends Image {
 
 /** F(s − c) */
 export function shiftedImage(context: Context, image: Poly, by: Poly): Poly {
-  return orNoClosedForm(() => context.poly(substituteOne(context.spell(image), LOCAL_IMAGE, tree.subtract(S, context.spell(by)))));
+  return orNoClosedForm(() =>
+    context.poly(substituteOne(context.spell(image), LOCAL_IMAGE, tree.subtract(S, context.spell(by)))),
+  );
 }
 
 function ofShape(context: Context, shape: Shape): TermImage {
   const { ring } = context;
   const fromTable = (): TermImage => {
     const { image, row, values, scale } = lookUp(context, FORWARD, [shape], new Map([["s", ring.symbol(LOCAL_IMAGE)]]));
-    return { value: image, abscissas: [instance(context, formulaOf(row.abscissa ?? "0"), values)], pole: row.finitePart ? scale : Poly.ZERO };
+    return {
+      value: image,
+      abscissas: [instance(context, formulaOf(row.abscissa ?? "0"), values)],
+      pole: row.finitePart ? scale : Poly.ZERO,
+    };
   };
   const byShift = (): TermImage => {
     const growth = shape.factors.find(({ name, argument }) => name === "exp" && argument.exponent.rational()?.isOne());
@@ -50,7 +56,11 @@ function ofShape(context: Context, shape: Shape): TermImage {
     const c = growth.argument.coefficient;
     const inner = ofShape(context, { ...shape, factors: shape.factors.filter((factor) => factor !== growth) });
     context.note("a factor exp(c t) shifts s to s - c");
-    return { ...inner, value: shiftedImage(context, inner.value, c), abscissas: inner.abscissas.map((bound) => tree.add(bound, tree.call("re", context.spell(c)))) };
+    return {
+      ...inner,
+      value: shiftedImage(context, inner.value, c),
+      abscissas: inner.abscissas.map((bound) => tree.add(bound, tree.call("re", context.spell(c)))),
+    };
   };
   const byDerivative = (): TermImage => {
     const n = shape.power.rational()?.toNumber() ?? 0;
@@ -59,7 +69,8 @@ function ofShape(context: Context, shape: Shape): TermImage {
     context.note("a factor t becomes -d/ds");
     return { ...inner, value: orNoClosedForm(() => differentiatePoly(ring, inner.value, LOCAL_IMAGE).neg()) };
   };
-  const isWave = shape.factors.length === 1 && /^(sin|cos)$/.test(shape.factors[0]!.name) && shape.power.rational()?.isInteger();
+  const isWave =
+    shape.factors.length === 1 && /^(sin|cos)$/.test(shape.factors[0]!.name) && shape.power.rational()?.isInteger();
   return context.firstOf(...(isWave ? [byDerivative] : []), fromTable, byShift, byDerivative);
 }
 
@@ -68,12 +79,17 @@ export function laplaceOfPoly(context: Context, poly: Poly, variable: string = L
   const { ring } = context;
   try {
     const images = [...standardTerms(ring, poly, variable)].map(([monomial, scale]) => {
-      const image = context.firstOf(...shapesOf(ring, monomial, variable).map((shape) => () => ofShape(context, shape)));
+      const image = context.firstOf(
+        ...shapesOf(ring, monomial, variable).map((shape) => () => ofShape(context, shape)),
+      );
       return { ...image, value: ring.mul(scale, image.value), pole: ring.mul(scale, image.pole) };
     });
     if (!context.isZero(ring.sum(images.map(({ pole }) => pole))))
       throw new MittagError("not-applicable", "the integral diverges: the integrand has a pole 1/t at the lower limit");
-    return { value: ring.sum(images.map(({ value }) => value)), abscissas: images.flatMap(({ abscissas }) => abscissas) };
+    return {
+      value: ring.sum(images.map(({ value }) => value)),
+      abscissas: images.flatMap(({ abscissas }) => abscissas),
+    };
   } catch (error) {
     if (error instanceof NoClosedForm) refuseDivergent(context, poly, variable);
     throw error;
@@ -86,11 +102,26 @@ export function laplaceOf(context: Context, expr: Expr, variable: string): Image
   const jumps = jumpsOf(context, expr, variable, tree.ZERO);
   const images = jumps.map(({ knot, value, impulse }) => {
     const image = laplaceOfPoly(context, value);
-    return { ...image, value: ring.mul(exp(ring, ring.mul(knot.neg(), ring.symbol(LOCAL_IMAGE))), ring.add(image.value, impulse)) };
+    return {
+      ...image,
+      value: ring.mul(exp(ring, ring.mul(knot.neg(), ring.symbol(LOCAL_IMAGE))), ring.add(image.value, impulse)),
+    };
   });
   // Jumps may cancel each other's growth, so convergence is judged from the last piece.
-  const tail = ring.sum(jumps.map(({ knot, value }) => context.poly(substituteOne(context.spell(value), LOCAL_TIME, tree.subtract(tree.symbol(LOCAL_TIME), context.spell(knot))))));
+  const tail = ring.sum(
+    jumps.map(({ knot, value }) =>
+      context.poly(
+        substituteOne(context.spell(value), LOCAL_TIME, tree.subtract(tree.symbol(LOCAL_TIME), context.spell(knot))),
+      ),
+    ),
+  );
   const all = images.flatMap(({ abscissas }) => abscissas);
-  const abscissas = jumps.length === 1 ? all : context.firstOf(() => laplaceOfPoly(context, tail).abscissas, () => all);
+  const abscissas =
+    jumps.length === 1
+      ? all
+      : context.firstOf(
+          () => laplaceOfPoly(context, tail).abscissas,
+          () => all,
+        );
   return { value: ring.sum(images.map(({ value }) => value)), abscissas };
 }

@@ -20,7 +20,14 @@ export function isInfinite(expr: Expr): boolean {
 }
 
 /** An operator that commutes with delays acts on each jump by itself. `ofImpulse` is its image of δ. */
-function onJumps(context: Context, expr: Expr, variable: string, origin: Expr, image: (operand: Operand) => Poly, ofImpulse?: () => Poly): Expr {
+function onJumps(
+  context: Context,
+  expr: Expr,
+  variable: string,
+  origin: Expr,
+  image: (operand: Operand) => Poly,
+  ofImpulse?: () => Poly,
+): Expr {
   const { ring } = context;
   if (isInfinite(origin)) throw new NoClosedForm("the lower limit is infinite");
   const jumps = jumpsOf(context, expr, variable, origin).map(({ knot, value, impulse }) => {
@@ -33,28 +40,49 @@ function onJumps(context: Context, expr: Expr, variable: string, origin: Expr, i
 
 /** J^order from `origin`; with a negative order, the Riemann–Liouville derivative. */
 export function integralFrom(context: Context, expr: Expr, variable: string, origin: Expr, order: LinearForm): Expr {
-  const kernel = (): Poly => context.poly(tree.divide(tree.power(T, order.add(-1).toExpr()), tree.call("gamma", order.toExpr())));
-  return onJumps(context, expr, variable, origin, (operand) => integralOf(context, operand, order), context.ring.assumptions.positive(order) ? kernel : undefined);
+  const kernel = (): Poly =>
+    context.poly(tree.divide(tree.power(T, order.add(-1).toExpr()), tree.call("gamma", order.toExpr())));
+  return onJumps(
+    context,
+    expr,
+    variable,
+    origin,
+    (operand) => integralOf(context, operand, order),
+    context.ring.assumptions.positive(order) ? kernel : undefined,
+  );
 }
 
 /** One formula for each whole number that the order may lie below, and a single one where these agree. */
 function caputo(context: Context, { variable, args: [, operand] }: OperatorNode, order: LinearForm): Expr {
   const { assumptions } = context.ring;
   const { low, high } = assumptions.range(order);
-  const [least, most] = [Number(low!.strict ? low!.value.floor() + 1n : low!.value.ceil()), Number(high?.value.ceil() ?? Infinity)];
-  if (most - least >= MAX_BRANCHES || most > MAX_ORDER) throw new NoClosedForm(`the order ${order.toString()} needs a narrower range, such as 0 < alpha <= 1`);
+  const [least, most] = [
+    Number(low!.strict ? low!.value.floor() + 1n : low!.value.ceil()),
+    Number(high?.value.ceil() ?? Infinity),
+  ];
+  if (most - least >= MAX_BRANCHES || most > MAX_ORDER)
+    throw new NoClosedForm(`the order ${order.toString()} needs a narrower range, such as 0 < alpha <= 1`);
   const upTo = (m: number): tree.RelationNode => tree.relation(order.toExpr(), "<=", tree.number(m));
   const branches = Array.from({ length: most - least + 1 }, (_, j) => {
     const m = least + j;
-    const own = least === most ? context : context.assuming(upTo(m), tree.relation(order.toExpr(), ">", tree.number(m - 1)));
-    return m === 0 ? operand : onJumps(own, operand, variable, context.originOf(variable), (part) => caputoOf(own, part, order, m));
+    const own =
+      least === most ? context : context.assuming(upTo(m), tree.relation(order.toExpr(), ">", tree.number(m - 1)));
+    return m === 0
+      ? operand
+      : onJumps(own, operand, variable, context.originOf(variable), (part) => caputoOf(own, part, order, m));
   });
   if (new Set(branches.map(toText)).size === 1) return branches[0]!;
-  return tree.call("piecewise", ...branches.flatMap((branch, j) => (j + 1 < branches.length ? [branch, upTo(least + j)] : [branch])));
+  return tree.call(
+    "piecewise",
+    ...branches.flatMap((branch, j) => (j + 1 < branches.length ? [branch, upTo(least + j)] : [branch])),
+  );
 }
 
 /** The ends of the domain on which a Riesz derivative is taken. */
-export function rieszDomain({ variable, place }: OperatorNode, domains: Context["setting"]["domains"]): { from: Expr; to: Expr } {
+export function rieszDomain(
+  { variable, place }: OperatorNode,
+  domains: Context["setting"]["domains"],
+): { from: Expr; to: Expr } {
   const domain = domains.get(variable);
   if (domain && !isInfinite(domain.from) && !isInfinite(domain.to)) return domain;
   throw new MittagError("input", `the Riesz derivative needs a finite domain, such as ${variable} in [0, 1]`, place);
@@ -62,26 +90,52 @@ export function rieszDomain({ variable, place }: OperatorNode, domains: Context[
 
 /** −(left + right)/(2 cos(πα/2)), where the right derivative is the left one of the mirrored function. */
 function riesz(context: Context, node: OperatorNode, order: LinearForm): Expr {
-  const { variable, args: [alpha, operand] } = node;
+  const {
+    variable,
+    args: [alpha, operand],
+  } = node;
   const x = tree.symbol(variable);
   if (order.add(-2).isZero()) return integralFrom(context, operand, variable, context.originOf(variable), order.neg());
   const { from, to } = rieszDomain(node, context.setting.domains);
-  if (order.value?.isOne()) throw new MittagError("not-applicable", "the Riesz derivative is undefined at the order 1, where cos(pi*alpha/2) is 0", node.place);
+  if (order.value?.isOne())
+    throw new MittagError(
+      "not-applicable",
+      "the Riesz derivative is undefined at the order 1, where cos(pi*alpha/2) is 0",
+      node.place,
+    );
   const left = integralFrom(context, operand, variable, from, order.neg());
-  const mirrored = integralFrom(context, substituteOne(operand, variable, tree.subtract(to, T)), LOCAL_TIME, tree.ZERO, order.neg());
+  const mirrored = integralFrom(
+    context,
+    substituteOne(operand, variable, tree.subtract(to, T)),
+    LOCAL_TIME,
+    tree.ZERO,
+    order.neg(),
+  );
   const right = substituteOne(mirrored, LOCAL_TIME, tree.subtract(to, x));
   context.note("the Riesz derivative is -(left + right)/(2 cos(pi alpha/2)), with both Riemann-Liouville derivatives");
-  return tree.sideBySide(tree.divide(tree.MINUS_ONE, tree.mul(tree.number(2), tree.call("cos", tree.mul(tree.HALF, tree.constant("pi"), alpha)))), tree.add(left, right));
+  return tree.sideBySide(
+    tree.divide(
+      tree.MINUS_ONE,
+      tree.mul(tree.number(2), tree.call("cos", tree.mul(tree.HALF, tree.constant("pi"), alpha))),
+    ),
+    tree.add(left, right),
+  );
 }
 
 export function operatorOf(context: Context, node: OperatorNode): Expr {
-  const { name, variable, args: [, operand] } = node;
+  const {
+    name,
+    variable,
+    args: [, operand],
+  } = node;
   const { assumptions } = context.ring;
   const order = orNoClosedForm(() => orderOf(node, assumptions));
   const origin = context.originOf(variable);
-  if (name === "J" || name === "RL") return integralFrom(context, operand, variable, origin, name === "J" ? order : order.neg());
+  if (name === "J" || name === "RL")
+    return integralFrom(context, operand, variable, origin, name === "J" ? order : order.neg());
   if (name === "D") return caputo(context, node, order);
   if (name === "Riesz") return riesz(context, node, order);
-  if (!assumptions.nonNegative(order.neg().add(1))) throw new MittagError("not-applicable", `the order of ${name} must be at most 1`, node.place);
+  if (!assumptions.nonNegative(order.neg().add(1)))
+    throw new MittagError("not-applicable", `the order of ${name} must be at most 1`, node.place);
   return onJumps(context, operand, variable, origin, (part) => nonsingularOf(context, part, name, order));
 }

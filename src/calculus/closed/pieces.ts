@@ -49,10 +49,14 @@ export function piecesOf(context: Context, expr: Expr, variable: string, from?: 
   const order = (a: Poly, b: Poly): number => {
     const sign = context.compare(a, b);
     if (sign !== undefined) return sign;
-    throw new NoClosedForm(`the assumptions do not decide whether ${toText(context.spell(a))} lies before or after ${toText(context.spell(b))}`);
+    throw new NoClosedForm(
+      `the assumptions do not decide whether ${toText(context.spell(a))} lies before or after ${toText(context.spell(b))}`,
+    );
   };
   const roots = switchesOf(expr, variable).flatMap((argument) => crossingOf(argument)?.root ?? []);
-  const inside = roots.filter((root) => !(from && order(root, from) <= 0) && !(to && context.exceeds(root, to, false))).sort(order);
+  const inside = roots
+    .filter((root) => !(from && order(root, from) <= 0) && !(to && context.exceeds(root, to, false)))
+    .sort(order);
   if (inside.length > MAX_KNOTS) throw new NoClosedForm(`it has more than ${MAX_KNOTS} knots`);
   const knots = [from, ...inside.filter((root, j) => j === 0 || order(inside[j - 1]!, root) !== 0)];
   const pieces = knots.map((start) => ({
@@ -60,13 +64,16 @@ export function piecesOf(context: Context, expr: Expr, variable: string, from?: 
     value: resolveSwitches(expr, (argument) => {
       const crossing = crossingOf(argument);
       if (!crossing) return attempt(() => context.compare(context.poly(argument), Poly.ZERO), "singular");
-      const isPassed = start !== undefined && !(to && context.exceeds(crossing.root, to, false)) && order(crossing.root, start) <= 0;
+      const isPassed =
+        start !== undefined && !(to && context.exceeds(crossing.root, to, false)) && order(crossing.root, start) <= 0;
       return isPassed ? crossing.direction : -crossing.direction;
     }),
   }));
   // Switches inside switches show their knots only once the inner ones are resolved.
   return pieces.flatMap((piece, j) =>
-    switchesOf(piece.value, variable).some((argument) => crossingOf(argument)) ? piecesOf(context, piece.value, variable, piece.from, knots[j + 1] ?? to) : piece,
+    switchesOf(piece.value, variable).some((argument) => crossingOf(argument))
+      ? piecesOf(context, piece.value, variable, piece.from, knots[j + 1] ?? to)
+      : piece,
   );
 }
 
@@ -90,16 +97,34 @@ export function jumpsOf(context: Context, expr: Expr, variable: string, origin: 
 }
 
 /** g(x) δ(a (x − k)) = g(k)/|a| · δ(x − k). An impulse at the origin counts in full. */
-function splitImpulses(context: Context, expr: Expr, variable: string, start: Poly): { smooth: Expr; impulses: Jump[] } {
+function splitImpulses(
+  context: Context,
+  expr: Expr,
+  variable: string,
+  start: Poly,
+): { smooth: Expr; impulses: Jump[] } {
   const { ring } = context;
   const isImpulse = (node: Expr): boolean => node.kind === "call" && node.name === "delta" && dependsOn(node, variable);
   const impulses: Jump[] = [];
   for (const node of nodesOf(expr).filter(isImpulse)) {
-    const [line, parts] = [linearRoot(context, node.args[0]!, variable), linearPart(expr, (other) => isImpulse(other) && toText(other) === toText(node))];
+    const [line, parts] = [
+      linearRoot(context, node.args[0]!, variable),
+      linearPart(expr, (other) => isImpulse(other) && toText(other) === toText(node)),
+    ];
     const side = line && context.compare(line.root, start);
-    if (!line || !parts || side === undefined || contains(parts.coefficient, isImpulse) || (side < 0 && !context.exceeds(start, line.root, true)))
+    if (
+      !line ||
+      !parts ||
+      side === undefined ||
+      contains(parts.coefficient, isImpulse) ||
+      (side < 0 && !context.exceeds(start, line.root, true))
+    )
       throw new NoClosedForm(`the place of the impulse ${toText(node)} is not decided`);
-    const weight = (): Poly => ring.mul(context.poly(substituteOne(parts.coefficient, variable, context.spell(line.root))), reciprocal(ring, absolute(ring, line.slope)));
+    const weight = (): Poly =>
+      ring.mul(
+        context.poly(substituteOne(parts.coefficient, variable, context.spell(line.root))),
+        reciprocal(ring, absolute(ring, line.slope)),
+      );
     if (side >= 0) impulses.push({ knot: line.root, value: Poly.ZERO, impulse: orNoClosedForm(weight) });
     expr = parts.rest;
   }

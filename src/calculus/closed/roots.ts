@@ -25,15 +25,29 @@ export interface RootedFactor {
 const BITS = 256;
 
 export function times(ring: Ring, a: Univariate, b: Univariate): Univariate {
-  return Array.from({ length: a.length + b.length - 1 }, (_, n) => ring.sumOfProducts(a.flatMap((entry, j) => (b[n - j] ? [[entry, b[n - j]!] as const] : []))));
+  return Array.from({ length: a.length + b.length - 1 }, (_, n) =>
+    ring.sumOfProducts(a.flatMap((entry, j) => (b[n - j] ? [[entry, b[n - j]!] as const] : []))),
+  );
 }
 
-export function dividedBy({ ring }: Context, dividend: Univariate, monic: Univariate): { quotient: Univariate; remainder: Univariate } {
+export function dividedBy(
+  { ring }: Context,
+  dividend: Univariate,
+  monic: Univariate,
+): { quotient: Univariate; remainder: Univariate } {
   const rest = [...dividend];
   const quotient: Poly[] = [];
   while (rest.length >= monic.length) {
     const lead = rest.pop()!;
-    monic.slice(0, -1).forEach((entry, j) => (rest[rest.length + 1 - monic.length + j] = ring.sub(rest[rest.length + 1 - monic.length + j]!, ring.mul(lead, entry))));
+    monic
+      .slice(0, -1)
+      .forEach(
+        (entry, j) =>
+          (rest[rest.length + 1 - monic.length + j] = ring.sub(
+            rest[rest.length + 1 - monic.length + j]!,
+            ring.mul(lead, entry),
+          )),
+      );
     quotient.unshift(lead);
   }
   return { quotient, remainder: rest };
@@ -45,18 +59,34 @@ export function asMonic(ring: Ring, polynomial: Univariate): Univariate {
 }
 
 function written(context: Context, polynomial: Univariate, variable: string): tree.Expr {
-  return tree.sum(polynomial.map((entry, n) => tree.mul(context.spell(entry), tree.power(tree.symbol(variable), tree.number(n)))).reverse());
+  return tree.sum(
+    polynomial
+      .map((entry, n) => tree.mul(context.spell(entry), tree.power(tree.symbol(variable), tree.number(n))))
+      .reverse(),
+  );
 }
 
 /** Likely factors of a polynomial with rational coefficients: those of one numeric root, of two, or of all with one multiplicity. */
 function numericGuesses(coefficients: readonly Rational[]): Univariate[] {
   const scale = coefficients.reduce((multiple, { denominator }) => lcm(multiple, denominator), 1n);
-  const { roots } = polynomialRoots(coefficients.map((entry) => ({ re: entry.mul(Rational.of(scale)).numerator, im: 0n })), { digits: 60 });
-  const classes = [...new Set(roots.map(({ multiplicity }) => multiplicity))].map((count) => roots.filter(({ multiplicity }) => multiplicity === count));
-  const subsets = [...roots.map((root) => [root]), ...roots.flatMap((a, i) => roots.slice(i + 1).map((b) => [a, b])), ...classes];
+  const { roots } = polynomialRoots(
+    coefficients.map((entry) => ({ re: entry.mul(Rational.of(scale)).numerator, im: 0n })),
+    { digits: 60 },
+  );
+  const classes = [...new Set(roots.map(({ multiplicity }) => multiplicity))].map((count) =>
+    roots.filter(({ multiplicity }) => multiplicity === count),
+  );
+  const subsets = [
+    ...roots.map((root) => [root]),
+    ...roots.flatMap((a, i) => roots.slice(i + 1).map((b) => [a, b])),
+    ...classes,
+  ];
   return subsets.flatMap((subset) => {
     let product = [BigComplex.of(scale)];
-    for (const { value } of subset) product = [BigComplex.ZERO, ...product].map((entry, j) => entry.sub((product[j] ?? BigComplex.ZERO).mul(value, BITS), BITS));
+    for (const { value } of subset)
+      product = [BigComplex.ZERO, ...product].map((entry, j) =>
+        entry.sub((product[j] ?? BigComplex.ZERO).mul(value, BITS), BITS),
+      );
     const whole = product.map(({ re }) => re.toFixedPoint(0));
     const isClose = product.every((entry, j) => entry.sub(BigComplex.of(whole[j]!), BITS).magnitude() < -40);
     return isClose ? [whole.map((entry) => Poly.constant(Rational.of(entry, scale)))] : [];
@@ -67,10 +97,23 @@ function proposedGuesses(context: Context, polynomial: Univariate): Univariate[]
   const { ring } = context;
   const proposal = context.setting.proposer?.factors(written(context, polynomial, PLACEHOLDER));
   return tree.factorsOf(proposal ?? tree.ONE).flatMap((factor) => {
-    const terms = attempt(() => powerTerms(ring, context.poly(factor.kind === "pow" ? factor.args[0] : factor), PLACEHOLDER), "singular") ?? [];
+    const terms =
+      attempt(
+        () => powerTerms(ring, context.poly(factor.kind === "pow" ? factor.args[0] : factor), PLACEHOLDER),
+        "singular",
+      ) ?? [];
     const degrees = terms.map(({ exponent }) => exponent.rational()?.toNumber() ?? NaN);
-    if (!degrees.every((degree) => Number.isInteger(degree) && degree >= 0 && degree < polynomial.length) || !degrees.some(Boolean)) return [];
-    return [asMonic(ring, Array.from({ length: Math.max(...degrees) + 1 }, (_, n) => terms[degrees.indexOf(n)]?.coefficient ?? Poly.ZERO))];
+    if (
+      !degrees.every((degree) => Number.isInteger(degree) && degree >= 0 && degree < polynomial.length) ||
+      !degrees.some(Boolean)
+    )
+      return [];
+    return [
+      asMonic(
+        ring,
+        Array.from({ length: Math.max(...degrees) + 1 }, (_, n) => terms[degrees.indexOf(n)]?.coefficient ?? Poly.ZERO),
+      ),
+    ];
   });
 }
 
@@ -80,9 +123,12 @@ function split(context: Context, polynomial: Univariate): Univariate[] {
   if (context.isZero(polynomial[0]!)) return [[Poly.ZERO, Poly.ONE], ...split(context, polynomial.slice(1))];
   if (polynomial.length === 3) return quadraticRoots(context, polynomial).map((root) => [root.neg(), Poly.ONE]);
   const numbers = polynomial.map((entry) => entry.rational());
-  for (const guess of numbers.every((entry) => entry !== undefined) ? numericGuesses(numbers) : proposedGuesses(context, polynomial)) {
+  for (const guess of numbers.every((entry) => entry !== undefined)
+    ? numericGuesses(numbers)
+    : proposedGuesses(context, polynomial)) {
     const { quotient, remainder } = dividedBy(context, polynomial, guess);
-    if (quotient.length > 1 && remainder.every((entry) => context.isZero(entry))) return [...split(context, guess), ...split(context, quotient)];
+    if (quotient.length > 1 && remainder.every((entry) => context.isZero(entry)))
+      return [...split(context, guess), ...split(context, quotient)];
   }
   return [polynomial];
 }
@@ -92,7 +138,8 @@ function quadraticRoots(context: Context, [c, b]: Univariate): Poly[] {
   const { ring } = context;
   const centre = b!.scale(Rational.HALF.neg());
   const square = ring.sub(ring.mul(centre, centre), c!);
-  const isNegative = square.numerators.every((numerator) => numerator < 0n) || context.compare(square, Poly.ZERO) === -1;
+  const isNegative =
+    square.numerators.every((numerator) => numerator < 0n) || context.compare(square, Poly.ZERO) === -1;
   const size = isNegative ? square.neg() : square;
   const root = exactSquareRoot(context, size) ?? rationalPower(ring, size, Rational.HALF);
   const offset = isNegative ? ring.mul(ring.rootOfUnity(), root) : root;
@@ -103,10 +150,18 @@ function quadraticRoots(context: Context, [c, b]: Univariate): Poly[] {
 function exactSquareRoot({ ring }: Context, square: Poly): Poly | undefined {
   if (square.isZero()) return square;
   const lead = ring.leadingTerm(square);
-  const isEven = [lead.monomial, lead.gamma].every((part) => ring.factors(part).every(({ exponent }) => exponent.mul(Rational.HALF).isInteger()));
+  const isEven = [lead.monomial, lead.gamma].every((part) =>
+    ring.factors(part).every(({ exponent }) => exponent.mul(Rational.HALF).isInteger()),
+  );
   if (!isEven || lead.coefficient.sign() < 0) return undefined;
-  const [monomial, gamma] = [lead.monomial, lead.gamma].map((part) => ring.monomials.power(part, Rational.HALF)) as [number, number];
-  let root = ring.mul(rationalPower(ring, Poly.constant(lead.coefficient), Rational.HALF), Poly.monomial(monomial, gamma));
+  const [monomial, gamma] = [lead.monomial, lead.gamma].map((part) => ring.monomials.power(part, Rational.HALF)) as [
+    number,
+    number,
+  ];
+  let root = ring.mul(
+    rationalPower(ring, Poly.constant(lead.coefficient), Rational.HALF),
+    Poly.monomial(monomial, gamma),
+  );
   const inverse = reciprocal(ring, root).scale(Rational.HALF);
   for (let step = 0; step <= square.size; step++) {
     const rest = ring.sub(square, ring.mul(root, root));
@@ -117,12 +172,19 @@ function exactSquareRoot({ ring }: Context, square: Poly): Poly | undefined {
 }
 
 /** The distinct factors of a product of powers of monic polynomials. */
-export function factorsWithRoots(context: Context, powers: readonly { polynomial: Univariate; multiplicity: number }[]): RootedFactor[] {
+export function factorsWithRoots(
+  context: Context,
+  powers: readonly { polynomial: Univariate; multiplicity: number }[],
+): RootedFactor[] {
   const { ring } = context;
   const found: { polynomial: Univariate; multiplicity: number }[] = [];
   for (const { polynomial, multiplicity } of powers)
     for (const factor of split(context, polynomial)) {
-      const same = found.find((other) => other.polynomial.length === factor.length && factor.every((entry, j) => context.isZero(ring.sub(entry, other.polynomial[j]!))));
+      const same = found.find(
+        (other) =>
+          other.polynomial.length === factor.length &&
+          factor.every((entry, j) => context.isZero(ring.sub(entry, other.polynomial[j]!))),
+      );
       if (same) same.multiplicity += multiplicity;
       else found.push({ polynomial: factor, multiplicity });
     }
@@ -130,6 +192,10 @@ export function factorsWithRoots(context: Context, powers: readonly { polynomial
   const [z, index] = [freshName(["z"], taken), freshName(["k", "j"], taken)];
   return found.map((factor) => {
     if (factor.polynomial.length === 2) return { ...factor, root: factor.polynomial[0]!.neg() };
-    return { ...factor, index, root: context.poly(tree.call("root", written(context, factor.polynomial, z), tree.symbol(z), tree.symbol(index))) };
+    return {
+      ...factor,
+      index,
+      root: context.poly(tree.call("root", written(context, factor.polynomial, z), tree.symbol(z), tree.symbol(index))),
+    };
   });
 }

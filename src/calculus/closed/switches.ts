@@ -17,7 +17,10 @@ function ownSwitch(expr: Expr): Expr | undefined {
 export function switchesOf(expr: Expr, variable?: string): Expr[] {
   if (isSealed(expr)) return [];
   const own = ownSwitch(expr);
-  return [...expr.args.flatMap((arg) => switchesOf(arg, variable)), ...(own && (variable === undefined || dependsOn(own, variable)) ? [own] : [])];
+  return [
+    ...expr.args.flatMap((arg) => switchesOf(arg, variable)),
+    ...(own && (variable === undefined || dependsOn(own, variable)) ? [own] : []),
+  ];
 }
 
 /** The smooth expression that holds where each switch has the given sign. A switch with no sign given is left alone. */
@@ -26,19 +29,28 @@ export function resolveSwitches(expr: Expr, signOf: (argument: Expr) => number |
   const resolve = (part: Expr): Expr => resolveSwitches(part, signOf);
   if (expr.kind === "call" && expr.name === "piecewise") {
     const holds = (condition: Expr): boolean | undefined => {
-      if (condition.kind !== "relation") return condition.args.map(holds).reduce((a, b) => (a === false || b === false ? false : a && b));
+      if (condition.kind !== "relation")
+        return condition.args.map(holds).reduce((a, b) => (a === false || b === false ? false : a && b));
       const sign = signOf(resolve(tree.subtract(...condition.args)));
       return sign === undefined ? undefined : tree.holdsFor(condition.comparison, sign);
     };
     const [value, condition, ...others] = expr.args;
     if (!condition) return resolve(value!);
     const [truth, otherwise] = [holds(condition), (): Expr => resolve(tree.call("piecewise", ...others))];
-    return truth === undefined ? tree.call("piecewise", resolve(value!), condition, otherwise()) : truth ? resolve(value!) : otherwise();
+    return truth === undefined
+      ? tree.call("piecewise", resolve(value!), condition, otherwise())
+      : truth
+        ? resolve(value!)
+        : otherwise();
   }
   // A step that is off also switches off a factor that has no value there.
   const node = mapChildren(expr, resolve);
   if (expr.kind === "mul" && tree.isZero(tree.factorsOf(node)[0]!)) return tree.ZERO;
   const sign = node.kind === "call" && ownSwitch(node) ? signOf(node.args[0]!) : undefined;
   if (sign === undefined || node.kind !== "call") return node;
-  return node.name === "step" ? tree.number(Number(sign >= 0)) : sign >= 0 ? node.args[0]! : tree.distribute(tree.MINUS_ONE, node.args[0]!);
+  return node.name === "step"
+    ? tree.number(Number(sign >= 0))
+    : sign >= 0
+      ? node.args[0]!
+      : tree.distribute(tree.MINUS_ONE, node.args[0]!);
 }

@@ -1,7 +1,16 @@
+import { checkCommand } from "./check.js";
 import type { Command } from "./command.js";
+import { evalCommand } from "./eval.js";
 import { rootsCommand } from "./roots.js";
 import { seriesCommand } from "./series.js";
 import { signCommand } from "./sign.js";
 import { stabilityCommand } from "./stability.js";
 
-export const COMMANDS: readonly Command[] = [seriesCommand, rootsCommand, signCommand, stabilityCommand];
+export const COMMANDS: readonly Command[] = [
+  seriesCommand,
+  evalCommand,
+  checkCommand,
+  rootsCommand,
+  signCommand,
+  stabilityCommand,
+];

@@ -5,14 +5,14 @@ import type { Expr } from "../../expr/tree.js";
 import { contains } from "../../expr/walk.js";
 import type { Assignment } from "../../lower/grid.js";
 import { cached } from "../../lower/precision.js";
-import { inequalities } from "../../problem/evolution.js";
+import { inequalities } from "../../problem/setting.js";
 import type { Derivation } from "../method.js";
 import { Solution } from "../solution.js";
 import type { State } from "../workspace.js";
 import { typedResidual } from "./identities.js";
 import { checkFailure } from "./printed.js";
 import { provedZero, type Survivors, survivorsExactly, survivorsNumerically } from "./residual.js";
-import { genericPoint } from "./sample.js";
+import { genericPoint } from "../../lower/sample.js";
 
 const SAMPLES = 3;
 const NUMERIC_BUDGET = 2e7;

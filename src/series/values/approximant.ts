@@ -36,7 +36,7 @@ export class Approximant {
     const { values, bits } = toDoublePrecision(
       (precision) =>
         termsAt(precision).map((parts) => parts.reduce((total, part) => total.add(part, precision), BigComplex.ZERO)),
-      this.solution.firstBits,
+      { firstBits: this.solution.firstBits },
     );
     const coarse = termsAt(bits / 2);
     const termSizes = termsAt(bits).map((parts, j) =>

@@ -1,5 +1,5 @@
 import * as tree from "../../expr/tree.js";
-import { problemSection } from "../../problem/describe.js";
+import { echoSection, problemSection } from "../../problem/describe.js";
 import {
   type Block,
   type Document,
@@ -11,7 +11,7 @@ import {
   warningSections,
 } from "../../result/document.js";
 import type { Comparison, MethodPair, SeriesResult } from "../../result/result.js";
-import { checkSection, derivationSections, echoSection, methodTitle, type Run, termsSections } from "./document.js";
+import { checkSection, derivationSections, methodTitle, type Run, termsSections } from "./document.js";
 import { type Column, fullTable, readableTable, roughColumn, valueColumns } from "./tables.js";
 
 function identityStatement({ methods, identicalTerms }: MethodPair, order: number): Block {

@@ -28,7 +28,12 @@ export class Polynomials {
     this.p = tree.symbol(notation.letter("p", "q", "epsilon"));
     // Time is an ordinary variable here, since the terms are arbitrary functions of it.
     const ring = new Ring(variablesOf(problem), assumptions);
-    this.expander = new Expander(ring, { variable: "", origins: new Map(), inSpace: spaceOperator(ring),settle: (coefficient) => coefficient });
+    this.expander = new Expander(ring, {
+      variable: "",
+      origins: new Map(),
+      inSpace: spaceOperator(ring),
+      settle: (coefficient) => coefficient,
+    });
     const { series } = this.expander;
     const term = (j: number, k: number): Series => {
       const node = notation.term(j, k);

@@ -1,0 +1,92 @@
+import type { Setting } from "../../calculus/closed/context.js";
+import { isInfinite } from "../../calculus/closed/operators.js";
+import { hasCode } from "../../errors.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr, RelationNode } from "../../expr/tree.js";
+import { holdsUnknown, substituteOne } from "../../expr/walk.js";
+import { type Problem, variablesOf } from "../../problem/problem.js";
+import { atSolution } from "../../problem/setting.js";
+import { inline } from "../../result/document.js";
+import { judgeEquality, type Judgement, worstOf } from "./judgement.js";
+
+/** The conditions as plain equalities; undefined for one that needs a boundary which is not stated as intervals. */
+function conditionsOf(problem: Problem): (RelationNode | undefined)[] {
+  const space = variablesOf({ unknowns: problem.unknowns, given: [] }).filter((name) => name !== problem.evolution);
+  const endsOf = (name: string): Expr[] | undefined => {
+    const domain = problem.domains.get(name);
+    return domain && problem.region.length === 0
+      ? [domain.from, domain.to].filter((end) => !isInfinite(end))
+      : undefined;
+  };
+  const onFaces = (relation: RelationNode): (RelationNode | undefined)[] =>
+    space.flatMap(
+      (name) => endsOf(name)?.map((end) => substituteOne(relation, name, end) as RelationNode) ?? [undefined],
+    );
+  const periodic = problem.periodic.flatMap((name) =>
+    problem.unknowns
+      .flatMap((unknown) => [unknown, tree.derivative(unknown, [name])])
+      .map((part) => {
+        const [from, to] = endsOf(name) ?? [];
+        return from && to && tree.equation(substituteOne(part, name, from), substituteOne(part, name, to));
+      }),
+  );
+  return [
+    ...problem.conditions.flatMap(({ relation, onBoundary }) => (onBoundary ? onFaces(relation) : [relation])),
+    ...periodic,
+  ];
+}
+
+/** Whether these formulas meet every equation and condition of the problem. */
+export function judgeSolution(problem: Problem, setting: Setting, formulas: ReadonlyMap<string, Expr>): Judgement {
+  const lacking = problem.unknowns
+    .filter(({ name }) => !formulas.has(name) || holdsUnknown(formulas.get(name)!))
+    .map(({ name }) => name);
+  if (lacking.length > 0 || problem.equations.length === 0)
+    return {
+      verdict: "undecided",
+      reason: [
+        lacking.length > 0
+          ? `There is no explicit claim for ${lacking.join(", ")}, which the equations need as well.`
+          : "The problem has no equation.",
+      ],
+    };
+  const started = problem.domains.has(problem.evolution)
+    ? []
+    : [tree.relation(tree.ZERO, "<=", tree.symbol(problem.evolution))];
+  const within = { ...setting, relations: [...setting.relations, ...started, ...problem.region] };
+  const judgements: Judgement[] = [];
+  for (const relation of [...conditionsOf(problem), ...problem.equations]) {
+    const judgement = relation
+      ? judgeOne(within, relation, formulas)
+      : {
+          verdict: "undecided" as const,
+          reason: ["A condition on the boundary needs an interval for each space variable."],
+        };
+    if (judgement.verdict === "refuted") return judgement;
+    judgements.push(judgement);
+  }
+  const worst = worstOf(judgements);
+  return worst.verdict === "proved"
+    ? {
+        verdict: "proved",
+        reason: ["Put into each equation and condition, it makes the two sides the same by exact algebra."],
+      }
+    : worst;
+}
+
+function judgeOne(setting: Setting, relation: RelationNode, formulas: ReadonlyMap<string, Expr>): Judgement {
+  try {
+    const judgement = judgeEquality(
+      setting,
+      atSolution(relation.args[0], formulas),
+      atSolution(relation.args[1], formulas),
+    );
+    return { ...judgement, reason: inline`It was put into ${relation}. ${judgement.reason}` };
+  } catch (error) {
+    if (!hasCode(error, "not-applicable")) throw error;
+    return {
+      verdict: /diverges/.test(error.reason) ? "refuted" : "undecided",
+      reason: inline`It cannot be put into ${relation}: ${error.reason}.`,
+    };
+  }
+}

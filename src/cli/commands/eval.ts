@@ -1,0 +1,11 @@
+import { evaluate } from "../../index.js";
+import { AT, type Command, SET } from "./command.js";
+
+export const evalCommand: Command = {
+  name: "eval",
+  input: "PROBLEM",
+  summary: "give the closed form of the last statement, a bare expression, and its values",
+  flags: { digits: { value: "N", help: "give this many significant digits" }, ...AT, ...SET },
+  run: (input, args) =>
+    evaluate(input, { ...args.wholeNumbers("digits"), set: args.pairs("set"), at: args.pairs("at") }),
+};

@@ -1,0 +1,90 @@
+import { MittagError } from "../errors.js";
+import { BigComplex } from "../numeric/big/complex.js";
+import * as elementary from "../numeric/big/elementary.js";
+import { gamma } from "../numeric/big/gamma.js";
+import { besselI, besselJ, besselK, erf, erfc, mittagLeffler } from "../numeric/big/special.js";
+import { polynomialRoots } from "../numeric/roots/roots.js";
+
+type Unary = (z: BigComplex, bits: number) => BigComplex;
+type Apply = (args: readonly BigComplex[], bits: number) => BigComplex;
+
+/** A result this close to the rounding error of its inputs holds no digit. */
+const NOISE_BITS = 16;
+
+/** What is only noise becomes 0, so that dividing by it is seen to be singular. */
+function flushed(value: BigComplex, inputMagnitude: number, bits: number): BigComplex {
+  return value.magnitude() < inputMagnitude - bits + NOISE_BITS ? BigComplex.ZERO : value;
+}
+
+export function totalOf(terms: readonly BigComplex[], bits: number): BigComplex {
+  const largest = terms.reduce((most, term) => Math.max(most, term.magnitude()), -Infinity);
+  return flushed(
+    terms.reduce((total, term) => total.add(term, bits), BigComplex.ZERO),
+    largest,
+    bits,
+  );
+}
+
+/** ψ = Γ′/Γ, by a central difference at a precision that absorbs its cancellation. */
+function digamma(z: BigComplex, bits: number): BigComplex {
+  const [work, halfStep] = [2 * bits + 64, Math.min(z.magnitude(), 0) - Math.ceil(bits / 2) - 24];
+  const centre = gamma(z, work);
+  const h = BigComplex.ONE.scale(halfStep);
+  return gamma(z.add(h, work), work)
+    .sub(gamma(z.sub(h, work), work), work)
+    .div(centre, bits)
+    .scale(-halfStep - 1);
+}
+
+function delta(z: BigComplex): BigComplex {
+  if (z.isZero()) throw new MittagError("not-applicable", "an impulse has no value where it acts");
+  return BigComplex.ZERO;
+}
+
+const { exp, log, sqrt, sinh, cosh, asin, acos, atan } = elementary;
+const UNARY: Readonly<Record<string, Unary>> = {
+  ...{ exp, log, sqrt, sinh, cosh, asin, acos, atan, erf, erfc, gamma, digamma, delta },
+  sin: (z, bits) => flushed(elementary.sin(z, bits), z.magnitude(), bits),
+  cos: (z, bits) => flushed(elementary.cos(z, bits), z.magnitude(), bits),
+  abs: (z, bits) => new BigComplex(z.abs(bits)),
+  conj: (z) => z.conj(),
+  step: (z) => (z.re.sign() >= 0 ? BigComplex.ONE : BigComplex.ZERO),
+};
+
+/** The functions that have no definition in terms of others. */
+export const FUNCTION_VALUES: ReadonlyMap<string, Apply> = new Map<string, Apply>([
+  ...Object.entries(UNARY).map(([name, apply]): [string, Apply] => [name, ([z], bits) => apply(z!, bits)]),
+  ...Object.entries({ besselj: besselJ, besseli: besselI, besselk: besselK }).map(([name, apply]): [string, Apply] => [
+    name,
+    ([n, z], bits) => apply(n!, z!, bits),
+  ]),
+  [
+    "mlf",
+    (args, bits) => {
+      const [a, b = BigComplex.ONE, g = BigComplex.ONE] = args.slice(0, -1);
+      return mittagLeffler(a!, b, g, args.at(-1)!, bits);
+    },
+  ],
+]);
+
+const MAX_REMEMBERED = 64;
+const rootLists = new Map<string, BigComplex[]>();
+
+/** Root k, counted from 1 with multiplicity, by real and then imaginary part. Coefficients come lowest degree first. */
+export function rootOf(coefficients: readonly BigComplex[], k: number, bits: number): BigComplex {
+  const fraction =
+    bits - Math.min(...coefficients.map((entry) => (entry.isZero() ? Infinity : entry.magnitude())), bits);
+  const whole = coefficients.map(({ re, im }) => ({ re: re.toFixedPoint(fraction), im: im.toFixedPoint(fraction) }));
+  const key = `${bits} ${whole.map(({ re, im }) => `${re} ${im}`).join()}`;
+  if (!rootLists.has(key)) {
+    if (rootLists.size >= MAX_REMEMBERED) rootLists.clear();
+    const { roots } = polynomialRoots(whole, { digits: Math.ceil(bits * Math.log10(2)) });
+    rootLists.set(
+      key,
+      roots.flatMap(({ value, multiplicity }) => Array<BigComplex>(multiplicity).fill(value)),
+    );
+  }
+  const root = rootLists.get(key)![k - 1];
+  if (!root) throw new MittagError("input", `the polynomial has no root number ${k}`);
+  return root;
+}
