@@ -26,6 +26,7 @@ export const LAPLACE_PAIRS: readonly LaplaceRow[] = [
   { f: "cos(w*t)/t", image: "-log(s^2 + w^2)/2", when: "w^2 >= 0", only: "forward", finitePart: true },
   { f: "t^p*log(t)", image: "gamma(p + 1)*(digamma(p + 1) - log(s))/s^(p + 1)", when: "p > -1", only: "forward" },
   { f: "t^p*(digamma(p + 1) - log(t))", image: "gamma(p + 1)*log(s)/s^(p + 1)", when: "p > -1", only: "inverse" },
+  { f: "erf(w*sqrt(t))", image: "w/(s*sqrt(s + w^2))", when: "w^2 >= 0" },
   { f: "besselj(0, w*t)", image: "(s^2 + w^2)^(-1/2)", when: "w >= 0" },
   { f: "besseli(0, w*t)", image: "(s^2 - w^2)^(-1/2)", when: "w >= 0", abscissa: "w" },
   { f: "t^(b - 1)*mlf(a, b, g, c*t^a)", image: "s^(a*g - b)/(s^a - c)^g", when: "a > 0, b > 0, c <= 0, a <= 2" },
@@ -53,7 +54,6 @@ export const LAPLACE_PAIRS: readonly LaplaceRow[] = [
   { f: "sin(2*sqrt(k)*sqrt(t))", image: "sqrt(pi*k)*exp(-k/s)/s^(3/2)", when: "k > 0" },
   { f: "t^(n/2)*besselj(n, 2*sqrt(k)*sqrt(t))", image: "k^(n/2)*exp(-k/s)/s^(n + 1)", when: "n > -1, k > 0" },
   { f: "t^(n/2)*besseli(n, 2*sqrt(k)*sqrt(t))", image: "k^(n/2)*exp(k/s)/s^(n + 1)", when: "n > -1, k > 0" },
-  { f: "erf(w*sqrt(t))", image: "w/(s*sqrt(s + w^2))", when: "w^2 >= 0", only: "forward" },
   {
     f: "erfc(w*sqrt(t))",
     image: "1/(sqrt(s + w^2)*(sqrt(s + w^2) + w))",

@@ -80,14 +80,22 @@ function powerOf(ring: Ring, base: Expr, exponent: Expr, inner: (arg: Expr) => P
 function notSmooth(name: string): MittagError {
   return new MittagError(
     "not-applicable",
-    `${name}(...) is not analytic where it switches, so a series cannot hold it; solve each smooth piece on its own domain`,
+    `${name}(...) is not analytic where it switches, so a series cannot hold it; state a domain or an assumption that keeps it on one side`,
+  );
+}
+
+/** The sign that a switch has throughout. A variable may touch the switch at an end of its domain; a parameter may not. */
+function signAtSwitch(ring: Ring, poly: Poly): number | undefined {
+  return (
+    poly.rational()?.sign() ??
+    (ring.atomsOf(poly).some(({ varies }) => varies) || isNonzero(ring, poly) ? signOf(ring, poly) : undefined)
   );
 }
 
 function chosenPiece(ring: Ring, { args }: CallNode, inner: (arg: Expr) => Poly): Expr {
   const holds = (condition: Expr): boolean => {
     if (condition.kind !== "relation") return condition.args.every(holds);
-    const sign = ring.sub(inner(condition.args[0]), inner(condition.args[1])).rational()?.sign();
+    const sign = signAtSwitch(ring, ring.sub(inner(condition.args[0]), inner(condition.args[1])));
     if (sign === undefined) throw notSmooth("piecewise");
     return holdsFor(condition.comparison, sign);
   };
@@ -115,9 +123,9 @@ export function applyFunction(ring: Ring, name: string, args: readonly Poly[]): 
     }
     case "step":
     case "delta": {
-      const sign = ring.atomsOf(z).some((atom) => atom.varies) ? undefined : signOf(ring, z);
-      if (!sign || ((sign < 0 || name === "delta") && !isNonzero(ring, z))) throw notSmooth(name);
-      return name === "step" && sign > 0 ? Poly.ONE : Poly.ZERO;
+      const sign = name === "step" || isNonzero(ring, z) ? signAtSwitch(ring, z) : undefined;
+      if (sign === undefined) throw notSmooth(name);
+      return name === "step" && sign >= 0 ? Poly.ONE : Poly.ZERO;
     }
   }
   const form = name === "gamma" && ring.atomsOf(z).every((atom) => !atom.varies) ? asLinearForm(ring, z) : undefined;

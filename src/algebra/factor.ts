@@ -119,6 +119,11 @@ export function asSingleTerm(ring: Ring, poly: Poly): Poly {
     takeOut(atom, times);
   }
   const { content, primitive } = splitContent(ring, rest);
+  // cosh − sinh is kept that way round, in which it is positive.
+  if (ring.asExponential(primitive.neg())) {
+    takeOut(ring.atom({ kind: "base", args: [primitive.neg()] }), 1);
+    return ring.kernel.timesTerm(content.neg(), Poly.monomial(monomial));
+  }
   if (primitive.size > 1) takeOut(ring.atom({ kind: "base", args: [primitive] }), 1);
   return ring.kernel.timesTerm(content, Poly.monomial(monomial));
 }

@@ -66,6 +66,18 @@ export class Generators {
     return atom && !more && poly.key === Poly.monomial(this.monomials.single(atom.id)).key ? atom : undefined;
   }
 
+  /** For cosh θ ± sinh θ, which is exp(±θ): the atom cosh θ, and the sign. */
+  asExponential(poly: Poly): { cosh: Atom; sign: bigint } | undefined {
+    const atoms = poly.size === 2 && poly.denominator === 1n ? this.atomsOf(poly) : [];
+    const cosh = atoms.find((atom) => atom.kind === "wave" && atom.family === "hyperbolic" && !atom.odd);
+    if (cosh?.kind !== "wave" || atoms.length !== 2) return undefined;
+    const [even, odd] = [cosh, this.partner(cosh)].map(({ id }) => poly.coefficientOf(this.monomials.single(id))) as [
+      Rational,
+      Rational,
+    ];
+    return even.isOne() && odd.abs().isOne() ? { cosh, sign: odd.numerator } : undefined;
+  }
+
   /** Lexicographic order, in which atoms that vary come first: the newest functions, and then the oldest symbols. */
   compare(a: Monomial, b: Monomial): number {
     if (a === b) return 0;

@@ -46,9 +46,21 @@ export function rationalPower(ring: Ring, base: Poly, exponent: Rational): Poly 
   if (vanishes(ring, base)) return exponent.sign() > 0 ? Poly.ZERO : reciprocal(ring, base);
   const { positive, rest } = splitPositive(ring, base);
   const parts = positive.map(([atom, times]) => ring.generator(atom, times.mul(exponent)));
-  const lone = ring.loneAtom(rest);
+  const [lone, more] =
+    rest.size === 1 && rest.coefficientOf(rest.monomials[0]!).isOne() ? ring.factors(rest.monomials[0]!) : [];
+  // (z^a)^r = z^(ar) for −1 < a ≤ 1, where z^a keeps its angle inside the principal range.
+  const merges =
+    lone &&
+    !more &&
+    lone.atom.kind !== "exp" &&
+    (lone.exponent.isOne() || lone.exponent.abs().compare(Rational.ONE) < 0);
   if (rest.rational()) parts.push(rest.rational()!.isOne() ? Poly.ONE : ring.rootOfUnity(exponent));
-  else parts.push(ring.generator(lone && lone.kind !== "exp" ? lone : { kind: "base", args: [rest] }, exponent));
+  else
+    parts.push(
+      merges
+        ? ring.generator(lone.atom, lone.exponent.mul(exponent))
+        : ring.generator({ kind: "base", args: [rest] }, exponent),
+    );
   return ring.product(parts);
 }
 

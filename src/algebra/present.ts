@@ -103,7 +103,8 @@ function commonPart(
     for (const { divisor, base } of candidateFactors(ring, polys[0]!, denominator)) {
       const { quotients, times } = divideOut(ring, polys, divisor);
       // x² − 1 is no better as (x − 1)(x + 1), unless that cancels a denominator.
-      if (times === 0 || (!base && quotients[0]!.size >= polys[0]!.size)) continue;
+      const isWhole = times === 1 && polys.length === 1 && quotients[0]!.size === 1;
+      if (times === 0 || (!base && (isWhole || quotients[0]!.size >= polys[0]!.size))) continue;
       polys = quotients;
       if (base) denominator = ring.monomials.multiply(denominator, ring.monomials.single(base.id, Rational.of(times)));
       else sums.push(tree.power(spellPoly(ring, divisor), tree.number(times)));
@@ -146,6 +147,10 @@ function startsNegative(ring: Ring, poly: Poly): boolean {
 function candidateFactors(ring: Ring, poly: Poly, denominator: Monomial): { divisor: Poly; base?: Atom }[] {
   if (poly.size < 2) return [];
   const bases = ring.factors(denominator).map(({ atom }) => ({ divisor: atom.args[0]!, base: atom }));
+  // A sum that has a symbolic power here takes its whole powers into that.
+  for (const logarithm of ring.atomsOf(poly).flatMap((atom) => symbolicPowerOf(ring, atom) ?? []))
+    if (logarithm.args[0]!.size > 1)
+      bases.push({ divisor: logarithm.args[0]!, base: ring.atom({ kind: "base", args: [logarithm.args[0]!] }) });
   const known = ring.atoms.filter((atom) => atom.kind === "base").map((atom) => atom.args[0]);
   const simple = ring.atomsOf(poly).filter((atom) => atom.kind === "exp" || atom.kind === "symbol");
   const neighbours = simple.flatMap((atom) => [-1, 1].map((one) => ring.add(ring.generator(atom), Poly.constant(one))));

@@ -34,6 +34,16 @@ function baseRelation(generators: Generators, monomial: Monomial, atom: Atom, ex
   if (exponent.sign() > 0) return undefined;
   if (p.size === 1) return kernel.timesTerm(generators.inverseTerm(p), base(1));
 
+  const exponential = generators.asExponential(p);
+  if (exponential) {
+    // 1/(cosh ± sinh) = cosh ∓ sinh
+    const twiceCosh = Poly.term(TWO, monomials.single(exponential.cosh.id));
+    return kernel.sumOfProducts([
+      [base(1), twiceCosh],
+      [base(1), p.neg()],
+    ]);
+  }
+
   // Partial fractions: with p = pivot + rest, 1 = (B − rest)/pivot.
   const pivot = pivotOf(generators, p, monomial);
   if (!pivot) return undefined;

@@ -91,6 +91,8 @@ function formBounds(ring: Ring, form: LinearForm): Interval {
 function bounds(ring: Ring, poly: Poly): Interval | undefined {
   const form = asLinearForm(ring, poly);
   if (form) return formBounds(ring, form);
+  const exponential = ring.asExponential(poly);
+  if (exponential) return atomBounds(ring, exponential.cosh) && [Number.MIN_VALUE, Infinity];
   let [low, high] = [0, 0];
   for (const { coefficient, monomial, gamma } of poly.terms()) {
     let term: Interval = [coefficient.toNumber(), coefficient.toNumber()];

@@ -79,19 +79,50 @@ export function spellMonomial(ring: Ring, monomial: Monomial): Expr {
   return spelledMonomials(ring, monomial, () => {
     const powers = new Map(ring.factors(monomial).map(({ atom, exponent }) => [atom, Poly.constant(exponent)]));
     const exponent = takeExponentials(ring, powers);
+    const profiles = takeProfiles(ring, powers);
     const name = (atom: Atom): string =>
       atom.kind === "symbol" ? atom.name : atom.kind === "given" ? atom.node.name : "";
     const atoms = [...powers.keys()].sort((a, b) => rank(a) - rank(b) || compareNames(name(a), name(b)) || a.id - b.id);
-    const index = atoms[0] && rank(atoms[0]) === 0 ? powers.get(atoms[0])! : Poly.ONE;
-    const roots = atoms.filter((atom) => rank(atom) === 0 && powers.get(atom)!.equals(index));
-    const radicand = roots.reduce((total, atom) => total.mul(atom.args[0]!.rational()!), Rational.ONE);
-    const written = (atom: Atom): Expr[] => (roots.includes(atom) ? [] : spellPower(ring, atom, powers));
+    const numbers = takeNumbers(ring, atoms, powers);
+    const written = (atom: Atom): Expr[] => (powers.has(atom) ? spellPower(ring, atom, powers) : []);
     return tree.product([
-      roots.length > 0 ? tree.power(tree.number(radicand), spellPoly(ring, index)) : tree.ONE,
+      numbers,
       ...atoms.filter((atom) => rank(atom) < 7).flatMap(written),
       exponent.isZero() ? tree.ONE : tree.call("exp", spellAsOneFraction(ring, exponent)),
+      ...profiles,
       ...atoms.filter((atom) => rank(atom) > 7).flatMap(written),
     ]);
+  });
+}
+
+/** Removes the primes whose exponents are whole multiples of the first one's, and gives them as one power: √6, (3/10)^α. */
+function takeNumbers(ring: Ring, atoms: readonly Atom[], powers: Map<Atom, Poly>): Expr {
+  const primes = atoms.filter((atom) => rank(atom) === 0);
+  const lead = (exponent: Poly): Rational => ring.leadingTerm(exponent).coefficient;
+  const first = primes
+    .map((atom) => powers.get(atom)!)
+    .sort((a, b) => lead(a).abs().compare(lead(b).abs()) || lead(b).sign() - lead(a).sign())[0];
+  let base = Rational.ONE;
+  for (const atom of primes) {
+    const times = lead(powers.get(atom)!).div(lead(first!));
+    if (!times.isInteger() || times.abs().toNumber() > 12 || !first!.scale(times).equals(powers.get(atom)!)) continue;
+    base = base.mul(atom.args[0]!.rational()!.pow(times.numerator));
+    powers.delete(atom);
+  }
+  return first ? tree.power(tree.number(base), spellAsOneFraction(ring, first)) : tree.ONE;
+}
+
+/** Removes each (cosh θ ± sinh θ)^e that has a power of cosh θ beside it, and gives it as (1 ± tanh θ)^e. */
+function takeProfiles(ring: Ring, powers: Map<Atom, Poly>): Expr[] {
+  return [...powers].flatMap(([atom, exponent]) => {
+    const found = atom.kind === "base" ? ring.asExponential(atom.args[0]) : undefined;
+    if (!found || !powers.has(found.cosh)) return [];
+    const rest = ring.add(powers.get(found.cosh)!, exponent);
+    powers.delete(atom);
+    if (rest.isZero()) powers.delete(found.cosh);
+    else powers.set(found.cosh, rest);
+    const tanh = tree.call("tanh", spellAtom(ring, found.cosh).args[0]!);
+    return tree.power(tree.add(tree.ONE, tree.mul(tree.number(found.sign), tanh)), spellAsOneFraction(ring, exponent));
   });
 }
 

@@ -91,7 +91,10 @@ export function annihilates(acting: PowerOperator, exponent: LinearForm, assumpt
   const image = toText(operator(name, variable, order.toExpr(), power(symbol(variable), exponent.toExpr())));
   const advice =
     exponent.value && order.value ? "" : " over the whole assumed range; narrow the range, or give the orders values";
-  throw new MittagError("not-applicable", `${image} is undefined unless ${exponent.toString()} > ${m - 1}${advice}`);
+  throw new MittagError(
+    "not-applicable",
+    `${image} is undefined: a power that is not whole must exceed ${m - 1}${advice}`,
+  );
 }
 
 /** The factor in the image of t^e. */

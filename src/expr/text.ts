@@ -68,7 +68,11 @@ function factorText(factor: Expr): string {
 function unsigned(expr: Expr): string {
   if (!isProduct(expr)) return factorText(expr);
   const { above, below } = asFraction(expr);
-  const top = above.map(factorText).join("*") || "1";
+  const top =
+    above
+      .map(factorText)
+      .reduce((left, next) => left + (left === "" ? next : next.startsWith("1/") ? next.slice(1) : `*${next}`), "") ||
+    "1";
   if (below.length === 0) return top;
   const bottom = below.map(factorText).join("*");
   return below.length > 1 || isProduct(below[0]!) ? `${top}/(${bottom})` : `${top}/${bottom}`;

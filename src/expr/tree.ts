@@ -158,7 +158,8 @@ export function sum(terms: readonly Expr[]): Expr {
   let numberAt = -1;
   for (const term of terms.flatMap(termsOf)) {
     if (term.kind === "number" && numberAt >= 0) {
-      args[numberAt] = number((args[numberAt] as NumberNode).value.add(term.value));
+      const first = args[numberAt] as NumberNode;
+      args[numberAt] = madeFrom(first.value.add(term.value), first, term);
       continue;
     }
     if (term.kind === "number") numberAt = args.length;
@@ -175,17 +176,21 @@ export function product(factors: readonly Expr[]): Expr {
   for (const outer of factors)
     for (const factor of factorsOf(outer)) {
       if (factor.kind !== "number") args.push(factor);
-      else coefficient = coefficient ? timesNumber(coefficient, factor) : factor;
+      else coefficient = coefficient ? madeFrom(coefficient.value.mul(factor.value), coefficient, factor) : factor;
     }
   // A zero factor beside a quotient stays, so that 0/x is still seen to be singular at x = 0.
-  if (coefficient?.value.isZero() && args.every((factor) => factor.kind !== "pow")) return ZERO;
+  if (
+    coefficient?.value.isZero() &&
+    args.every((factor) => factor.kind !== "pow" || (wholeValue(factor.args[1]) ?? 0) > 0)
+  )
+    return ZERO;
   if (coefficient && !coefficient.value.isOne()) args.unshift(coefficient);
   return args.length > 1 ? { kind: "mul", args } : (args[0] ?? ONE);
 }
 
-function timesNumber(a: NumberNode, b: NumberNode): NumberNode {
-  const value = number(a.value.mul(b.value));
-  return a.decimal || b.decimal ? { ...value, decimal: true } : value;
+/** What is made from a decimal is printed as one. */
+function madeFrom(value: Rational, a: NumberNode, b: NumberNode): NumberNode {
+  return a.decimal || b.decimal ? { ...number(value), decimal: true } : number(value);
 }
 
 /** A product whose factors are printed side by side, each as its own fraction. */

@@ -1,6 +1,7 @@
 import { LinearForm } from "../algebra/linear-form.js";
 import type { Setting } from "../calculus/closed/context.js";
 import { rieszDomain } from "../calculus/closed/operators.js";
+import { switchesOf } from "../calculus/closed/switches.js";
 import { asLaplaceImage } from "../calculus/closed/transforms.js";
 import { differentiateByPieces } from "../calculus/differentiate.js";
 import { Transform } from "../calculus/transform.js";
@@ -19,6 +20,7 @@ import { infinitySign, Point } from "./point.js";
 
 /** Integrals aim at this share of the working bits. */
 const SHARE = 0.6;
+const MARGIN_BITS = 20;
 const MAX_EXTRA_BITS = 4096;
 /** The distance from the upper end of an integral, which keeps its digits there. */
 const LAG = tree.symbol("#lag");
@@ -107,6 +109,7 @@ export class Definitions {
 
     const [low, high] = [endOf(from), infinitySign(to) > 0 ? undefined : endOf(to)];
     const ends = [low, ...knotsOf(f, variable, point, low, high), high];
+    const hasSwitches = switchesOf(f, variable).length > 0;
     const pieces = ends.slice(1).map((right, j) => {
       const left = ends[j]!;
       // Near an end the integrand may lose its digits, so a second try adds as many bits as the distance has lost.
@@ -126,8 +129,13 @@ export class Definitions {
             : j + 2 === ends.length
               ? own.value(to).re
               : right!;
-          const x = end.add(isLeft ? ahead : behind.neg(), own.bits);
-          const lag = behind ? high!.sub(right!, bits).add(behind, bits) : BigFloat.ZERO;
+          // A point that rounds to a knot would fall into the wrong piece.
+          const margin = hasSwitches
+            ? end.abs().scale(MARGIN_BITS - (isCareful && (isLeft ? j === 0 : j + 2 === ends.length) ? own.bits : bits))
+            : BigFloat.ZERO;
+          const distance = [isLeft ? ahead : behind, margin].reduce((a, b) => (a.compare(b) > 0 ? a : b));
+          const x = end.add(isLeft ? distance : distance.neg(), own.bits);
+          const lag = behind && high ? high.sub(right!, bits).add(behind, bits) : BigFloat.ZERO;
           return this.counted(
             own.with([
               [variable, new BigComplex(x)],

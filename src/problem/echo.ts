@@ -1,11 +1,11 @@
 import { toText } from "../expr/text.js";
 import * as tree from "../expr/tree.js";
 import type { Expr, RelationNode } from "../expr/tree.js";
-import { type Warning, warningsWhere } from "../result/result.js";
+
 import type { Problem } from "./problem.js";
 
 /** 0 < α and α ≤ 1 as the one chain 0 < α ≤ 1. */
-function chained(relations: readonly RelationNode[]): Expr[] {
+export function chained(relations: readonly RelationNode[]): Expr[] {
   const chains: RelationNode[] = [];
   for (const relation of relations) {
     const last = chains.at(-1);
@@ -52,15 +52,4 @@ export function echoProblem(problem: Problem): string[] {
         `exact ${name} = ${toText(value)}${when.length > 0 ? ` when ${when.map(toText).join(", ")}` : ""}`,
     ),
   ];
-}
-
-export function defaultRangeWarnings({ assumptions }: Problem): Warning[] {
-  const ranges = chained(assumptions.filter(({ byDefault }) => byDefault).map(({ relation }) => relation)).map(toText);
-  return warningsWhere([
-    [
-      ranges.length,
-      "order-assumed",
-      `Nothing was said of the range of the order, so ${ranges.join(" and ")} is assumed.`,
-    ],
-  ]);
 }

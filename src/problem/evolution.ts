@@ -99,9 +99,17 @@ export function evolutionForm(problem: Problem, variable: string = problem.evolu
 }
 
 function missing(node: FunctionNode, leading: Expr, problem: Problem, variable: string): never {
+  const acrossOf = ({ variables, args }: FunctionNode): string[] =>
+    variables.filter((name, j) => name !== variable && !tree.isSymbol(args[j]!, name));
+  const [across] = problem.conditions.flatMap(({ relation }) =>
+    outermost(relation, isUnknown).filter(isUnknown).flatMap(acrossOf),
+  );
+  const elsewhere = across
+    ? `; to expand in ${across} from its own conditions, use --along ${across}`
+    : `; to start elsewhere, state a domain such as ${variable} in [1, 5]`;
   const hint =
-    problem.conditions.length > 0 && !node.orders.some(Boolean) && !problem.domains.has(variable)
-      ? `; to start elsewhere, state a domain such as ${variable} in [1, 5]`
+    problem.conditions.length > 0 && !node.orders.some(Boolean) && (across || !problem.domains.has(variable))
+      ? elsewhere
       : "";
   throw new MittagError(
     "input",

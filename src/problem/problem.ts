@@ -1,5 +1,6 @@
 import type { Place } from "../errors.js";
 import type { Expr, FunctionNode, RelationNode } from "../expr/tree.js";
+import type { Warning } from "../result/result.js";
 import type { ListItem } from "../syntax/statements.js";
 
 export interface Condition {
@@ -53,6 +54,8 @@ export interface Problem {
   readonly normalization: Expr;
   /** The names that the equations, conditions and definitions hold, before constants are put in. */
   readonly usedNames: ReadonlySet<string>;
+  /** Where the text may not have been read as it was meant. */
+  readonly warnings: readonly Warning[];
   /** Statements that are bare expressions. */
   readonly expressions: readonly Expr[];
 }

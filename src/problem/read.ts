@@ -6,6 +6,7 @@ import { boundVariable, freeNames, holdsUnknown, isUnknown, nodesOf } from "../e
 import type { Scope } from "../syntax/scope.js";
 import { type ListItem, parseStatements, type Statement } from "../syntax/statements.js";
 import { type Definition, Definitions } from "./definitions.js";
+import { readingWarnings } from "./doubts.js";
 import { withManufacturedSources } from "./manufacture.js";
 import { normalizeNames, type Overrides, readList, readValue } from "./overrides.js";
 import { type Assumption, type Axis, type Problem, variablesOf } from "./problem.js";
@@ -16,7 +17,7 @@ type StatementOf<Kind> = Statement & { readonly kind: Kind };
 /** Reads a problem. `extraNames` are names that a method brings in, so that they may be set or tabulated. */
 export function readProblem(text: string, overrides: Overrides = {}, extraNames: readonly string[] = []): Problem {
   const [set, at] = [normalizeNames(overrides.set), normalizeNames(overrides.at)];
-  const { statements, scope } = parseStatements(text, [...set.keys(), ...at.keys()]);
+  const { statements, scope, tokens } = parseStatements(text, [...set.keys(), ...at.keys()]);
   const all = <Kind extends Statement["kind"]>(kind: Kind): StatementOf<Kind>[] =>
     statements.filter((statement): statement is StatementOf<Kind> => statement.kind === kind);
   const functions = [...scope.functions].map(([name, { role, variables }]) => tree.functionOf(name, role, variables));
@@ -62,6 +63,11 @@ export function readProblem(text: string, overrides: Overrides = {}, extraNames:
   const claims = resolveAll(all("claim").map(({ relation }) => relation));
   const expressions = all("expression").map(({ value }) => resolve(value));
   const manufactured = all("manufacture").map(({ name }) => name);
+  const assumed = defaultRanges(
+    [...equations, ...claims, ...expressions],
+    typed,
+    new Set(all("domain").map(({ variable }) => variable)),
+  );
   const problem: Problem = {
     title: unique(all("title"), () => "the title", "is given twice").get("the title")?.text || undefined,
     unknowns: inOrderOfEquations(unknowns, equations),
@@ -71,7 +77,7 @@ export function readProblem(text: string, overrides: Overrides = {}, extraNames:
     conditions,
     periodic: all("periodic").map(({ name }) => name),
     constants: new Map([...values].filter(([name]) => !scope.functions.has(name))),
-    assumptions: [...typed, ...defaultRanges([...equations, ...claims, ...expressions], typed)],
+    assumptions: [...typed, ...assumed],
     domains: mapValues(
       unique(all("domain"), ({ variable }) => variable, "has two domains"),
       (s) => ({ ...s, from: resolve(s.from), to: resolve(s.to) }),
@@ -89,6 +95,7 @@ export function readProblem(text: string, overrides: Overrides = {}, extraNames:
     usedNames: new Set(
       equalities.flatMap(({ relation }) => [...freeNames(definedName(relation) ? relation.args[1] : relation)]),
     ),
+    warnings: readingWarnings(tokens, scope, assumed),
     expressions,
   };
   validate(problem);
@@ -167,14 +174,18 @@ function inOrderOfEquations(unknowns: readonly FunctionNode[], equations: readon
 }
 
 /** An order of which nothing is said lies in (0, 1]. */
-function defaultRanges(expressions: readonly Expr[], typed: readonly Assumption[]): Assumption[] {
+function defaultRanges(
+  expressions: readonly Expr[],
+  typed: readonly Assumption[],
+  withDomain: ReadonlySet<string>,
+): Assumption[] {
   const orders = new Set(
     expressions
       .flatMap((expr) => nodesOf(expr))
       .flatMap((node) => (node.kind === "operator" ? [...freeNames(node.args[0])] : [])),
   );
   return [...orders]
-    .filter((name) => !typed.some(({ relation }) => freeNames(relation).has(name)))
+    .filter((name) => !withDomain.has(name) && !typed.some(({ relation }) => freeNames(relation).has(name)))
     .flatMap((name) => [
       tree.relation(tree.ZERO, "<", tree.symbol(name)),
       tree.relation(tree.symbol(name), "<=", tree.ONE),

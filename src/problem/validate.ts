@@ -9,6 +9,7 @@ import { type Problem, variablesOf } from "./problem.js";
 /** Refuses what is well formed but cannot be what the user meant. */
 export function validate(problem: Problem): void {
   const { equations, conditions, assumptions, exact, unknowns, axes } = problem;
+  refuseRunTogetherNames(problem);
   const known = equations.find((equation) => !holdsUnknown(equation));
   if (known)
     throw new MittagError(
@@ -46,7 +47,6 @@ export function validate(problem: Problem): void {
       throw new MittagError("input", `there are two conditions on ${left}`, relation.place);
     seen.add(left);
   }
-  refuseRunTogetherNames(problem);
 }
 
 /** uu_x or kx, read as one parameter, would silently change the equation. */
@@ -65,10 +65,18 @@ function refuseRunTogetherNames(problem: Problem): void {
     if (LETTER_NAMES.has(base) || (subscript !== "" && !spell(subscript, moving))) continue;
     const parts = spell(base, [...moving, ...problem.constants.keys(), ...LETTER_NAMES, "pi", base[0]!]);
     if (!parts || parts.length < 2 || !parts.some((part) => moving.includes(part))) continue;
+    const [head, ...tail] = parts;
+    const isDerivative = problem.unknowns.some(
+      ({ name, variables }) => name === head && tail.every((part) => variables.includes(part)),
+    );
     const product = parts.join("*") + (subscript && `_${subscript}`);
+    const reading =
+      head === "d" || isDerivative
+        ? `a derivative as ${isDerivative ? `${head}_${tail.join("")}` : "y' or u_x"}, `
+        : "";
     throw new MittagError(
       "input",
-      `${node.name} is read as one name; write ${product} for a product, or give ${node.name} a value or an assumption`,
+      `${node.name} is read as one name; write ${reading}${product} for a product, or give ${node.name} a value or an assumption`,
       node.place,
     );
   }

@@ -1,8 +1,9 @@
 import { WEIGHT_TOLERANCE } from "../algebra/series.js";
+import { signOf } from "../algebra/sign.js";
 import { vanishes } from "../algebra/zero.js";
 import { toText } from "../expr/text.js";
-import { add } from "../expr/tree.js";
-import { defaultRangeWarnings } from "../problem/echo.js";
+import { add, type Expr, factorsOf, wholeValue } from "../expr/tree.js";
+import { nodesOf } from "../expr/walk.js";
 import { type Warning, warningsWhere } from "../result/result.js";
 import { sourceMargins } from "./gain.js";
 import type { Derivation } from "./method.js";
@@ -17,6 +18,7 @@ export function cautions(workspace: Workspace, derivation: Derivation): Warning[
       .map(({ relation, onBoundary }) => toText(relation) + (onBoundary ? " on boundary" : "")),
     ...problem.periodic.map((name) => `periodic ${name}`),
   ];
+  const kink = kinkOf(workspace);
   const found = warningsWhere([
     [
       ignored.length,
@@ -34,18 +36,38 @@ export function cautions(workspace: Workspace, derivation: Derivation): Warning[
       `The source is so singular at the initial point that, for some admitted orders, its integral disturbs the initial values. The series then solves only the integral form of the equation.`,
     ],
     [
+      kink,
+      "nonsmooth-data",
+      `${kink && toText(kink)} has a kink where its base is 0. The series knows nothing of that point, so it is wrong wherever the kink's influence has arrived.`,
+    ],
+    [
       hasInitialJump(workspace),
       "initial-jump",
       `The ABC and CF derivatives of a continuous function vanish at the initial point, but the right side does not, so no continuous solution exists. The series solves the integral form of the equation: it jumps at once from the stated initial value to another, and rows at the initial point show the value after the jump.`,
     ],
   ]);
-  return [...defaultRangeWarnings(problem), ...found, ...(derivation.warnings ?? [])];
+  return [...problem.warnings, ...found, ...(derivation.warnings ?? [])];
 }
 
 function hasSingularSource(workspace: Workspace): boolean {
   return workspace.equations.some((equation) =>
     sourceMargins(workspace, equation).some((margin) => !workspace.ring.assumptions.positive(margin)),
   );
+}
+
+/** A root of a square, such as sqrt(x^2), is an abs in disguise. */
+function kinkOf({ equations, expander, ring }: Workspace): Expr | undefined {
+  const mayVanish = (square: Expr): boolean => {
+    const base =
+      square.kind === "pow" && (wholeValue(square.args[1]) ?? 1) % 2 === 0
+        ? expander.steady(square.args[0])
+        : undefined;
+    return base !== undefined && ring.atomsOf(base).some(({ varies }) => varies) && !signOf(ring, base);
+  };
+  const isRoot = (node: Expr): boolean =>
+    (node.kind === "call" && node.name === "sqrt") || (node.kind === "pow" && wholeValue(node.args[1]) === undefined);
+  const data = equations.flatMap(({ typed, initial }) => [typed, ...initial.map(({ value }) => value)]);
+  return data.flatMap((expr) => nodesOf(expr)).find((node) => isRoot(node) && factorsOf(node.args[0]!).some(mayVanish));
 }
 
 function hasInitialJump(workspace: Workspace): boolean {

@@ -114,8 +114,16 @@ export class Workspace {
   invert({ kernel, order }: EvolutionEquation, f: Series, window: Window): Series {
     if (kernel === "D") return truncate(this.integral(order, f), window);
     const { ring } = this;
+    // A normalization that is a sum is kept whole, so that the terms show it as it was typed.
     const { normalization } = this.evolution.problem;
-    const inverse = placed(normalization.place, () => reciprocal(ring, toPoly(ring, normalization)));
+    const inverse = placed(normalization.place, () =>
+      reciprocal(
+        ring,
+        normalization.kind === "add"
+          ? ring.generator({ kind: "opaque", expr: normalization, args: [] })
+          : toPoly(ring, normalization),
+      ),
+    );
     const weight = (form: LinearForm): Poly =>
       this.series.remember(`weight ${form.key}`, () => ring.mul(ring.fromForm(form), inverse));
     const memory = truncate(this.integral(kernel === "ABC" ? order : LinearForm.ONE, f), window);

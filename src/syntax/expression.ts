@@ -227,8 +227,11 @@ export class ExpressionParser {
     if (!signature) return undefined;
     const variables = subscript === "" ? [] : vocabulary.spell(subscript, signature.variables);
     if (!variables) {
-      if (/^[xyzt]+$/.test(subscript) && !this.scope.bound.has(text))
-        this.fail(`${text} is not a derivative of ${base}(${signature.variables.join(",")})`, place);
+      if (/^(\d*[xyzt])+$/.test(subscript) && !this.scope.bound.has(text))
+        this.fail(
+          `${text} is not a derivative of ${base}(${signature.variables.join(",")}); a subscript spells out its variables, as in u_xxx`,
+          place,
+        );
       return undefined;
     }
     while (this.accept("'")) {
@@ -280,7 +283,10 @@ export class ExpressionParser {
     const isPower = this.accept("^") && (this.peek()?.kind === "number" || isMark(this.peek(), "("));
     const exponent = !isPower ? tree.ZERO : this.peek()!.kind === "number" ? this.number() : this.bracket();
     if (!((tree.wholeValue(exponent) ?? 0) > 0) || !isMark(this.peek(), "(", "["))
-      this.fail(`${name} is a function: put its argument in a bracket, as in ${name}(x) or ${name}(x)^2`, place);
+      this.fail(
+        `${name} is a function: put its argument in a bracket, as in ${name}(x) or ${name}(x)^2; the inverses are asin, acos and atan`,
+        place,
+      );
     return tree.power(this.call(name, place), exponent);
   }
 
@@ -308,6 +314,13 @@ export class ExpressionParser {
       this.fail(
         name === "piecewise" ? "write piecewise(value, condition, ..., otherwise)" : `${name} cannot take a comparison`,
         place,
+      );
+    if (name === "max" || name === "min")
+      return tree.call(
+        "piecewise",
+        args[0]!,
+        tree.relation(args[0]!, name === "max" ? ">=" : "<=", args[1]!),
+        args[1]!,
       );
     if (name !== "diff") return tree.call(name, ...args);
     const count = tree.wholeValue(args[2] ?? tree.ONE) ?? -1;

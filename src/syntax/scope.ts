@@ -101,7 +101,12 @@ export function inferScope(statements: readonly Token[][], boundOutside: Iterabl
   for (const tokens of equations)
     tokens.forEach((_, j) => {
       const [use, operand] = [useAt(tokens, j), useAt(tokens, operandIndex(tokens, j) ?? -1)];
-      if (use?.primed || (use?.names && use.names.length > 1 && !builtInName(use.word))) infer(use.word, true);
+      const isValue =
+        use?.names &&
+        use.names.length > 1 &&
+        !builtInName(use.word) &&
+        (use.word.includes("_") || !use.names.every(isVariable));
+      if (use?.primed || isValue) infer(use.word, true);
       if (operand && !(operatorName(operand.word) && isMark(tokens[operand.end], "^"))) infer(operand.word, false);
     });
   // v_t is a derivative, not a constant, if v itself is used, or if nothing else could be the unknown.
@@ -203,6 +208,7 @@ function variablesOf(
     (a, b) => Number(a === "t") - Number(b === "t") || a.localeCompare(b),
   );
   const arity = Math.max(0, ...applied.map(({ names }) => names!.length));
+  if (arity > 0 && differentiated.length > arity) return differentiated;
   if (arity === 0)
     return differentiated.length > 1
       ? differentiated

@@ -25,10 +25,14 @@ export type Statement = Readonly<Content> & { readonly place: Place };
 export function parseStatements(
   text: string,
   boundOutside: Iterable<string> = [],
-): { statements: Statement[]; scope: Scope } {
+): { statements: Statement[]; scope: Scope; tokens: Token[][] } {
   const lists = tokenize(text);
   const scope = inferScope(lists, boundOutside);
-  return { scope, statements: lists.map((tokens) => ({ ...content(tokens, scope), place: tokens[0]!.place })) };
+  return {
+    scope,
+    tokens: lists,
+    statements: lists.map((tokens) => ({ ...content(tokens, scope), place: tokens[0]!.place })),
+  };
 }
 
 export function parseExpression(text: string, scope: Scope = EMPTY_SCOPE): Expr {

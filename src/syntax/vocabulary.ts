@@ -8,6 +8,8 @@ const arities = new Map<string, number[]>([
   ["sum", [4]],
   ["diff", [2, 3]],
   ["root", [3]],
+  ["max", [2]],
+  ["min", [2]],
   ["subs", [3]],
   ["O", [1]],
   ["data", [2]],
@@ -35,6 +37,8 @@ export const ALSO_PLAIN_NAMES: ReadonlySet<string> = new Set([
   "data",
   "root",
   "subs",
+  "max",
+  "min",
 ]);
 
 export const KEYWORDS: ReadonlySet<string> = new Set(

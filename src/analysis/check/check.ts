@@ -8,7 +8,7 @@ import type { Expr, RelationNode } from "../../expr/tree.js";
 import { contains, freeNames, holdsUnknown, isUnknown, nodesOf } from "../../expr/walk.js";
 import { realValue } from "../../lower/grid.js";
 import type { BigComplex } from "../../numeric/big/complex.js";
-import { defaultRangeWarnings, echoProblem } from "../../problem/echo.js";
+import { echoProblem } from "../../problem/echo.js";
 import type { Overrides } from "../../problem/overrides.js";
 import type { Problem } from "../../problem/problem.js";
 import { readProblem } from "../../problem/read.js";
@@ -31,7 +31,12 @@ export interface ClaimResult {
   readonly verdict: Verdict;
   readonly reason: string;
   /** For a refuted claim: a point, and the values there of the two sides that the reason names. */
-  readonly witness?: { readonly at: Readonly<Record<string, number>>; readonly left: Value; readonly right: Value };
+  readonly witness?: {
+    readonly at: Readonly<Record<string, number>>;
+    readonly left: Value;
+    readonly right: Value;
+    readonly difference: Value;
+  };
   /** What is true in its place, where that can be derived. */
   readonly correct?: string;
   /** For a refuted series: the first power whose coefficient is wrong. */
@@ -72,7 +77,7 @@ export async function check(text: string | Uint8Array, options: CheckOptions = {
     title: problem.title ?? null,
     problem: echoProblem(problem),
     claims: judgements.map((judgement, j) => claimResult(problem.claims[j]!, judgement)),
-    warnings: defaultRangeWarnings(problem),
+    warnings: problem.warnings,
     timings: timingsSince(began, performance.now()),
   };
   return withDocument(result, checkDocument(result, problem, judgements));
@@ -164,7 +169,14 @@ function claimResult(
     claim: toText(claim),
     verdict,
     reason: plainText(reason),
-    ...(at && { witness: { at, left: value(witness.left), right: value(witness.right) } }),
+    ...(at && {
+      witness: {
+        at,
+        left: value(witness.left),
+        right: value(witness.right),
+        difference: value(witness.left.sub(witness.right, 64)),
+      },
+    }),
     ...(correct && { correct: toText(tree.equation(...correct)) }),
     ...(firstWrongTerm && { firstWrongTerm: toText(firstWrongTerm) }),
   };

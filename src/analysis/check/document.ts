@@ -15,10 +15,10 @@ import type { Value } from "../../result/result.js";
 import type { CheckResult, ClaimResult } from "./check.js";
 import type { Judgement } from "./judgement.js";
 
-function written(value: Value): tree.Expr {
+function written(value: Value, digits: number = 15): tree.Expr {
   return typeof value === "number"
     ? tree.decimal(value, 15)
-    : tree.add(tree.decimal(value.re, 15), tree.mul(tree.decimal(value.im, 15), tree.constant("i")));
+    : tree.add(tree.decimal(value.re, digits), tree.mul(tree.decimal(value.im, digits), tree.constant("i")));
 }
 
 function witnessBlocks({ witness }: ClaimResult): Block[] {
@@ -27,7 +27,7 @@ function witnessBlocks({ witness }: ClaimResult): Block[] {
   );
   return witness
     ? [
-        prose`${at.length > 0 ? inline`At ${listed(at)} the` : "The"} two values are ${written(witness.left)} and ${written(witness.right)}.`,
+        prose`${at.length > 0 ? inline`At ${listed(at)} the` : "The"} two values are ${written(witness.left)} and ${written(witness.right)}, which differ by ${written(witness.difference, 3)}.`,
       ]
     : [];
 }

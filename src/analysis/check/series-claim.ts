@@ -170,7 +170,12 @@ function judgeTerms(
         tree.call("O", power(remainder.exponent)),
       );
       const reason = inline`The coefficient of ${power(exponent)} is ${written(truth, exponent)}, not ${written(claimed, exponent)}.`;
-      return { ...judgement, reason, firstWrongTerm: power(exponent), correct: [sides[0]!, right] };
+      return {
+        ...judgement,
+        reason,
+        firstWrongTerm: power(exponent),
+        ...(stretch <= MAX_STRETCH && { correct: [sides[0]!, right] }),
+      };
     }
   }
   return worstOf(judgements);

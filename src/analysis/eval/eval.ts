@@ -10,7 +10,7 @@ import { assignments, describe, firstViolation, type Grid, readGrid, realValue }
 import { size, toDouble } from "../../lower/precision.js";
 import type { BigComplex } from "../../numeric/big/complex.js";
 import type { BigFloat } from "../../numeric/big/float.js";
-import { defaultRangeWarnings, echoProblem } from "../../problem/echo.js";
+import { echoProblem } from "../../problem/echo.js";
 import type { Overrides } from "../../problem/overrides.js";
 import type { Problem } from "../../problem/problem.js";
 import { readProblem } from "../../problem/read.js";
@@ -111,7 +111,7 @@ export async function evaluate(text: string | Uint8Array, options: EvalOptions =
     rows,
     details: { evaluated: closed.evaluations.length, crossChecked },
     warnings: [
-      ...defaultRangeWarnings(problem),
+      ...problem.warnings,
       ...warningsWhere([
         [
           obstacles.length,
@@ -178,8 +178,12 @@ function tabulate(
     try {
       return { at, ...valueOfFormula(setting, formula, at, bits) };
     } catch (error) {
-      if (!hasCode(error, "singular", "limit", "not-converged") || at.size === 0) throw error;
-      throw new MittagError(error.code, `there is no value at ${describe(at)}: ${error.reason}`, error.place);
+      if (!hasCode(error, "singular", "limit", "not-converged")) throw error;
+      throw new MittagError(
+        error.code,
+        `there is no value${at.size > 0 ? ` at ${describe(at)}` : ""}${error.code === "limit" ? " within the limits" : ""}: ${error.reason}`,
+        error.place,
+      );
     }
   });
   const isComplex = found.some(({ value }) => !value.isReal());

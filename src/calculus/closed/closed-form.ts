@@ -1,5 +1,7 @@
 import { attempt, placed } from "../../errors.js";
+import { isNonzero } from "../../algebra/sign.js";
 import { Poly } from "../../algebra/poly.js";
+import { toText } from "../../expr/text.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr, RelationNode } from "../../expr/tree.js";
 import {
@@ -79,11 +81,11 @@ export function closedForm(setting: Setting, expr: Expr): ClosedForm {
     result === evaluations.at(-1)?.result &&
     expr.kind !== "derivative" &&
     !(expr.kind === "call" && expr.name === "int");
-  return {
-    result: isSingle || evaluations.length === 0 ? result : tidied(Context.of(whole), result),
-    evaluations,
-    obstacles,
-  };
+  const written = isSingle ? result : (attempt(() => tidied(Context.of(whole), result), "singular", "limit") ?? result);
+  // An operator without a closed form may have been taken up by a transform around it.
+  const kindOf = (node: Expr): string => ("name" in node ? node.name : node.kind);
+  const remaining = new Set(nodesOf(written).flatMap((node) => (workOn(node) ? [kindOf(node)] : [])));
+  return { result: written, evaluations, obstacles: obstacles.filter(({ node }) => remaining.has(kindOf(node))) };
 }
 
 /** Inside a node that binds a name, what was assumed of that name no longer holds. */
@@ -121,22 +123,17 @@ function derivativeByPieces(expr: Expr, variable: string): Expr {
 
 /** A sum of closed forms, collected again. It is left alone if that could change its value at a knot. */
 function tidied(context: Context, expr: Expr): Expr {
-  const resolved = resolveSwitches(expr, (argument) =>
-    context.exceeds(Poly.ZERO, context.poly(argument), true)
-      ? -1
-      : context.exceeds(context.poly(argument), Poly.ZERO, true)
-        ? 1
-        : undefined,
-  );
+  const resolved = resolveSwitches(expr, (argument) => {
+    const poly = context.poly(argument);
+    return context.isZero(poly) || isNonzero(context.ring, poly) ? context.compare(poly, Poly.ZERO) : undefined;
+  });
   const switches = switchesOf(resolved);
   const names = [...freeNames(resolved)];
-  const smooth = (): Expr =>
-    tidy(
-      context,
-      context.poly(resolved),
-      ["t", "x", "s", ...names].find((name) => names.includes(name)),
-    );
-  if (switches.length === 0) return shortest(attempt(smooth, "singular", "limit") ?? resolved, resolved);
+  if (switches.length === 0) {
+    const poly = context.poly(resolved);
+    const collected = shortest(...[...names.slice(0, 6), undefined].map((name) => tidy(context, poly, name)));
+    return toText(collected).length > 1.5 * toText(resolved).length ? resolved : collected;
+  }
   const hasOnlySteps = !contains(
     resolved,
     (node) => node.kind === "call" && ["piecewise", "abs", "delta"].includes(node.name),

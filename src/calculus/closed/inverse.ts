@@ -204,7 +204,11 @@ function ofQuotient(
         split.residues[j]!.map((weight, m) => term(weight, -1 - m, root)),
       );
       if (index === undefined) return sum;
-      const summand = tidy(context, withElementary(context, sum.value), LOCAL_TIME);
+      const [written, z] = [context.spell(root), context.spell(root).args[1]!];
+      const inZ = rewrite(tidy(context, withElementary(context, sum.value), LOCAL_TIME), (node) =>
+        node === written ? z : undefined,
+      );
+      const summand = tree.call("subs", inZ, z, written);
       return {
         ...sum,
         value: context.poly(tree.call("sum", summand, tree.symbol(index), tree.ONE, tree.number(own.length - 1))),

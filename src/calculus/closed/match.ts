@@ -3,6 +3,7 @@ import { differentiatePoly } from "../../algebra/derivative.js";
 import { PLACEHOLDER } from "../../algebra/generators.js";
 import type { Poly } from "../../algebra/poly.js";
 import { rationalPower, reciprocal } from "../../algebra/powers.js";
+import { present } from "../../algebra/present.js";
 import { attempt } from "../../errors.js";
 import { Rational } from "../../expr/rational.js";
 import { toText } from "../../expr/text.js";
@@ -115,7 +116,7 @@ function fit(
 
 /** A row's formula with its names replaced. */
 export function instance(context: Context, formula: Expr, values: Values): Expr {
-  return substitute(formula, new Map([...values].map(([name, value]) => [name, context.spell(value)])));
+  return substitute(formula, new Map([...values].map(([name, value]) => [name, present(context.ring, value)])));
 }
 
 export function isShown(context: Context, { comparison, args }: RelationNode, values: Values): boolean {

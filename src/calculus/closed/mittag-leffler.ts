@@ -6,8 +6,11 @@ import { exp, reciprocal } from "../../algebra/powers.js";
 import { attempt } from "../../errors.js";
 import { Rational } from "../../expr/rational.js";
 import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { rewrite } from "../../expr/walk.js";
 import type { Context } from "./context.js";
 import { conditionsOf, formulaOf, instance, isShown } from "./match.js";
+import { anySquareRoot } from "./roots.js";
 
 const MAX_STEPS = 40;
 const MAX_LOWERED_POWER = 12;
@@ -90,6 +93,11 @@ function lowered(
 
 function fromTable(context: Context, own: Parameters, wholeOnly: boolean): Poly | undefined {
   const values = new Map([["z", own.z]]);
+  // Every row is even in its square root.
+  const eitherRoot = (node: Expr): Expr | undefined =>
+    node.kind === "call" && node.name === "sqrt"
+      ? context.spell(anySquareRoot(context, context.poly(node.args[0]!)))
+      : undefined;
   for (const row of MITTAG_LEFFLER_VALUES) {
     const a = context.poly(formulaOf(row.a));
     const steps =
@@ -97,7 +105,12 @@ function fromTable(context: Context, own: Parameters, wholeOnly: boolean): Poly 
         ? stepsBetween(context, own.b, context.poly(formulaOf(row.b)), a)
         : undefined;
     if (steps !== undefined && conditionsOf(row.when).every((condition) => isShown(context, condition, values)))
-      return fromNeighbour(context, own, steps, context.poly(instance(context, formulaOf(row.value), values)));
+      return fromNeighbour(
+        context,
+        own,
+        steps,
+        context.poly(rewrite(instance(context, formulaOf(row.value), values), eitherRoot)),
+      );
   }
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { LOCAL_TIME } from "../../algebra/generators.js";
-import type { LinearForm } from "../../algebra/linear-form.js";
+import { LinearForm } from "../../algebra/linear-form.js";
 import { Poly } from "../../algebra/poly.js";
 import { MittagError } from "../../errors.js";
 import { toText } from "../../expr/text.js";
@@ -137,5 +137,9 @@ export function operatorOf(context: Context, node: OperatorNode): Expr {
   if (name === "Riesz") return riesz(context, node, order);
   if (!assumptions.nonNegative(order.neg().add(1)))
     throw new MittagError("not-applicable", `the order of ${name} must be at most 1`, node.place);
-  return onJumps(context, operand, variable, origin, (part) => nonsingularOf(context, part, name, order));
+  const at = (form: LinearForm): Expr =>
+    onJumps(context, operand, variable, origin, (part) => nonsingularOf(context, part, name, form));
+  if (order.value || assumptions.positive(order.neg().add(1))) return at(order);
+  // The kernels are singular at the order 1, where both derivatives are the classical one.
+  return tree.call("piecewise", at(order), tree.relation(order.toExpr(), "<", tree.ONE), at(LinearForm.ONE));
 }

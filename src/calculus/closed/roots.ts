@@ -133,7 +133,11 @@ function split(context: Context, polynomial: Univariate): Univariate[] {
   return [polynomial];
 }
 
-/** Either sign of the square root will do, so squares are taken out of it whatever their sign. */
+/** For where either sign will do, so that a square is undone whatever the sign of its root. */
+export function anySquareRoot(context: Context, square: Poly): Poly {
+  return exactSquareRoot(context, square) ?? rationalPower(context.ring, square, Rational.HALF);
+}
+
 function quadraticRoots(context: Context, [c, b]: Univariate): Poly[] {
   const { ring } = context;
   const centre = b!.scale(Rational.HALF.neg());
@@ -141,7 +145,7 @@ function quadraticRoots(context: Context, [c, b]: Univariate): Poly[] {
   const isNegative =
     square.numerators.every((numerator) => numerator < 0n) || context.compare(square, Poly.ZERO) === -1;
   const size = isNegative ? square.neg() : square;
-  const root = exactSquareRoot(context, size) ?? rationalPower(ring, size, Rational.HALF);
+  const root = anySquareRoot(context, size);
   const offset = isNegative ? ring.mul(ring.rootOfUnity(), root) : root;
   return [ring.add(centre, offset), ring.sub(centre, offset)];
 }

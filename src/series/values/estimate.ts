@@ -1,6 +1,7 @@
 import type { Series } from "../../algebra/series.js";
 import { attempt } from "../../errors.js";
-import { add, call, divide, type Expr, ONE, power, subtract, symbol } from "../../expr/tree.js";
+import { add, call, decimal, divide, type Expr, ONE, power, subtract, symbol } from "../../expr/tree.js";
+import { contains, dependsOn, holdsUnknown } from "../../expr/walk.js";
 import type { Assignment } from "../../lower/grid.js";
 import { cached, size } from "../../lower/precision.js";
 import type { BigComplex } from "../../numeric/big/complex.js";
@@ -9,6 +10,7 @@ import { rpsm } from "../methods/rpsm.js";
 import { Solution } from "../solution.js";
 import type { State, Workspace } from "../workspace.js";
 import { Defect } from "./defect.js";
+import { lastDiagonals } from "./pade.js";
 import type { Site, Summation } from "./sums.js";
 
 const BUDGET = 1e7;
@@ -17,6 +19,8 @@ const MAX_RATIO = 0.9;
 /** A reference is good enough if its own error is this fraction of its distance from the value. */
 const SHARP = 0.5;
 const SAFETY = 1.5;
+const RATIONAL_SAFETY = 4;
+const TIMES_AN_OCTAVE = 6;
 
 /** A value against a reference: how far apart they are, and how far the reference may be from the truth. */
 interface Gap {
@@ -29,6 +33,8 @@ interface Gap {
 interface Reference {
   readonly terms: readonly State[];
   readonly leaves: ReadonlyMap<Expr, Series> | undefined;
+  /** The residuals already found, by point in space and step of time. */
+  readonly passed: WeakMap<Assignment, Map<number, BigComplex[]>>;
 }
 
 /**
@@ -40,16 +46,25 @@ export class ErrorEstimator {
   private readonly solutions: readonly Solution[];
   /** J^a 1 = t^a/Γ(a+1), which turns a residual into an error. */
   private readonly gains: readonly Expr[];
+  /** A source or coefficient may then be small at a row, although it was large on the way there. */
+  private readonly hasShapeInTime: boolean;
   /** Orders that were out of reach once are not tried again. */
   private readonly unreachable: Set<Solution> = new Set();
 
   constructor(
     private readonly workspace: Workspace,
     private readonly order: number,
+    /** The values are Padé approximants, which may be good where the series diverges. */
+    private readonly isRational: boolean,
   ) {
     const method = rpsm.refusal!(workspace) ? adm : rpsm;
     const { variable, origin } = workspace.evolution;
     this.defect = new Defect(workspace);
+    const isShaped = (node: Expr): boolean =>
+      (node.kind === "call" || (node.kind === "pow" && node.args[0].kind !== "symbol")) &&
+      !holdsUnknown(node) &&
+      dependsOn(node, variable);
+    this.hasShapeInTime = this.defect.expressions.some((expr) => contains(expr, isShaped));
     this.solutions = [order + 1, order + 3, order + 14].map(
       (longer, j) =>
         new Solution(
@@ -84,10 +99,52 @@ export class ErrorEstimator {
         ({ distance, tail, diverges }, j) => diverges || tail <= SHARP * distance || tail < 1e-17 * size(values[j]!),
       );
       const second = isSharp ? undefined : compare(2);
-      return first?.map(({ distance, tail }, j) =>
-        Math.min(distance + tail, second ? second[j]!.distance + second[j]!.tail : Number.MAX_VALUE, Number.MAX_VALUE),
+      const longest = this.isRational ? (references[2]!(summation.bits) ?? references[1]!(summation.bits)) : undefined;
+      const rational =
+        longest &&
+        attempt(() => this.compareRational(longest, summation, site, values), "singular", "limit", "not-applicable");
+      const found = [first, second, rational].filter((gaps) => gaps !== undefined);
+      return found[0]?.map((_, j) =>
+        Math.min(Number.MAX_VALUE, ...found.map((gaps) => gaps[j]!.distance + gaps[j]!.tail)),
       );
     };
+  }
+
+  private compareRational(
+    { terms }: Reference,
+    summation: Summation,
+    site: Site,
+    values: readonly BigComplex[],
+  ): Gap[] {
+    return values.map((value, j) => {
+      const [last, earlier] = lastDiagonals(this.workspace, terms, j, summation, site);
+      return {
+        distance: size(last.sub(value, 64)),
+        tail: RATIONAL_SAFETY * size(last.sub(earlier, 64)),
+        diverges: false,
+      };
+    });
+  }
+
+  /** The residuals at the site and, if need be, at fixed times on the way there, which the rows of a table share. */
+  private residuals({ leaves, passed }: Reference, summation: Summation, site: Site): BigComplex[][] {
+    const at = (time: Expr): BigComplex[] => {
+      const here = { ...site, time };
+      const point = summation.at(here, (node) => leaves?.get(node) && summation.sum(leaves.get(node)!, here));
+      return attempt(() => this.defect.expressions.map((expr) => point.value(expr)), "singular") ?? [];
+    };
+    const elapsed = summation.elapsed(site.time).re.toNumber();
+    if (!leaves || elapsed === 0) return [];
+    if (!passed.has(site.space)) passed.set(site.space, new Map());
+    const known = passed.get(site.space)!;
+    const steps =
+      this.hasShapeInTime && elapsed > 0
+        ? Array.from({ length: 4 * TIMES_AN_OCTAVE }, (_, k) => Math.floor(TIMES_AN_OCTAVE * Math.log2(elapsed)) - k)
+        : [];
+    for (const step of steps)
+      if (!known.has(step))
+        known.set(step, at(add(this.workspace.evolution.origin, decimal(2 ** (step / TIMES_AN_OCTAVE), 6))));
+    return [at(site.time), ...steps.map((step) => known.get(step)!)].filter((found) => found.length > 0);
   }
 
   private reference(solution: Solution, parameters: Assignment, bits: number): Reference | undefined {
@@ -102,18 +159,13 @@ export class ErrorEstimator {
         () => this.defect.leafSeries(workspace, workspace.partialSums(derivation.terms), window),
         BUDGET,
       );
-    return { terms: derivation.terms, leaves: attempt(expand, "limit", "not-applicable") };
+    return { terms: derivation.terms, passed: new WeakMap(), leaves: attempt(expand, "limit", "not-applicable") };
   }
 
-  private compare(
-    { terms, leaves }: Reference,
-    summation: Summation,
-    site: Site,
-    values: readonly BigComplex[],
-  ): Gap[] {
+  private compare(reference: Reference, summation: Summation, site: Site, values: readonly BigComplex[]): Gap[] {
     const { bits } = summation;
-    const point = summation.at(site, (node) => leaves?.get(node) && summation.sum(leaves.get(node)!, site));
-    const hasStarted = !summation.elapsed(site.time).isZero();
+    const { terms } = reference;
+    const residuals = this.residuals(reference, summation, site);
     return values.map((value, j) => {
       const parts = terms.map((state) => summation.sum(state[j]!, site));
       const noise = Math.max(...parts.map((part) => part.magnitude())) - bits / 2;
@@ -125,12 +177,12 @@ export class ErrorEstimator {
         number,
       ];
       const ratio = last === 0 || before === 0 ? 0 : Math.min(MAX_RATIO, Math.sqrt(last / before));
-      const residual =
-        leaves && hasStarted
-          ? significant(point.value(this.defect.expressions[j]!).mul(point.value(this.gains[j]!), bits))
-          : 0;
+      const residual = Math.max(
+        0,
+        ...residuals.map((found) => significant(found[j]!.mul(summation.at(site).value(this.gains[j]!), bits))),
+      );
       const beyond = Math.max(0, ...sizes.slice(Math.max(this.order + 1, sizes.length - 2)));
-      const next = Math.max(residual, beyond * (leaves ? ratio ** 2 : 1));
+      const next = Math.max(residual, beyond * (residuals.length > 0 ? ratio ** 2 : 1));
       return {
         distance: significant(parts.reduce((total, part) => total.sub(part, bits), value)),
         tail: (SAFETY * next) / (1 - ratio),

@@ -1,11 +1,11 @@
 import type { LinearForm } from "../../algebra/linear-form.js";
-import { MittagError } from "../../errors.js";
-import { agree, cached, size, toDoublePrecision } from "../../lower/precision.js";
+import { hasCode, MittagError } from "../../errors.js";
+import { agree, cached, toDoublePrecision } from "../../lower/precision.js";
 import { BigComplex } from "../../numeric/big/complex.js";
 import { hasZeroInUnitInterval, padeApproximant, type RationalFunction, valueAtOne } from "../../numeric/big/pade.js";
 import type { State, Workspace } from "../workspace.js";
 import type { Approximant } from "./approximant.js";
-import type { Site } from "./sums.js";
+import type { Site, Summation } from "./sums.js";
 
 export interface PadeDegrees {
   readonly numerator: number;
@@ -14,8 +14,6 @@ export interface PadeDegrees {
 
 export interface PadeValue {
   readonly value: BigComplex;
-  /** The distance to the neighbouring approximants of lower degree. */
-  readonly estimate: number;
   readonly hasPole: boolean;
 }
 
@@ -50,40 +48,67 @@ export function refuseOffLattice({ equations, evolution }: Workspace, terms: rea
     );
 }
 
-/** The approximants at a site. The variable is scaled so that the site is at z = 1. */
+/** c_n z^n for n ≤ degree, with z = t^a at the site. The approximant is then wanted at 1. */
+function latticeTerms(
+  { equations, evolution }: Workspace,
+  terms: readonly State[],
+  j: number,
+  degree: number,
+  summation: Summation,
+  site: Site,
+): BigComplex[] {
+  const values = Array<BigComplex>(degree + 1).fill(BigComplex.ZERO);
+  for (const term of terms.flatMap((state) => state[j]!)) {
+    const n = latticeIndex(term.power.exponent, equations[j]!.order, evolution.variable);
+    if (n <= degree) values[n] = values[n]!.add(summation.sum([term], site), summation.bits);
+  }
+  return values;
+}
+
 export function padeAt(approximant: Approximant, site: Site, { numerator, denominator }: PadeDegrees): PadeValue[] {
-  const { equations, evolution } = approximant.solution.task.workspace;
-  return equations.map(({ order }, j) => {
-    const rawAt = cached((bits: number): BigComplex[] => {
-      const { summation, terms } = approximant.level(bits);
-      const coefficients = Array<BigComplex>(numerator + denominator + 1).fill(BigComplex.ZERO);
-      for (const term of terms.flatMap((state) => state[j]!)) {
-        const n = latticeIndex(term.power.exponent, order, evolution.variable);
-        if (n < coefficients.length) coefficients[n] = coefficients[n]!.add(summation.sum([term], site), bits);
-      }
-      return coefficients;
-    });
-    const fit = (bits: number, lowerTop: number, lowerBottom: number): RationalFunction => {
+  const { workspace } = approximant.solution.task;
+  return workspace.equations.map((_, j) => {
+    const rawAt = cached((bits: number) =>
+      latticeTerms(
+        workspace,
+        approximant.level(bits).terms,
+        j,
+        numerator + denominator,
+        approximant.level(bits).summation,
+        site,
+      ),
+    );
+    const fitted = cached((bits: number): RationalFunction => {
       const coefficients = rawAt(2 * bits).map((fine, n) => (agree(rawAt(bits)[n]!, fine, 8) ? fine : BigComplex.ZERO));
-      return padeApproximant(coefficients, numerator - lowerTop, denominator - lowerBottom, 2 * bits);
-    };
-    const main = cached((bits: number) => fit(bits, 0, 0));
-    const { values, bits } = toDoublePrecision((precision) => [valueAtOne(main(precision), 2 * precision)]);
-    const value = values[0]!;
-    const lowerings = [
-      [1, 0],
-      [0, 1],
-      [1, 1],
-    ].filter(([top, bottom]) => top! <= numerator && bottom! <= denominator);
-    const distances = lowerings.map(([top, bottom]) => {
-      const other = fit(bits, top!, bottom!);
-      const below = other.denominator.reduce((total, entry) => total.add(entry, bits));
-      return below.isZero() ? Number.MAX_VALUE : size(valueAtOne(other, bits).sub(value, bits));
+      return padeApproximant(coefficients, numerator, denominator, 2 * bits);
     });
-    return {
-      value,
-      estimate: distances.length > 0 ? Math.max(...distances) : Infinity,
-      hasPole: hasZeroInUnitInterval(main(bits).denominator, bits),
-    };
+    try {
+      const { values, bits } = toDoublePrecision((precision) => [valueAtOne(fitted(precision), 2 * precision)]);
+      return { value: values[0]!, hasPole: hasZeroInUnitInterval(fitted(bits).denominator, bits) };
+    } catch (error) {
+      throw hasCode(error, "singular")
+        ? new MittagError("singular", `the Padé approximant is singular there (${error.reason})`)
+        : error;
+    }
   });
+}
+
+/** The last two distinct diagonal approximants of a long series; both the same if the series is rational. */
+export function lastDiagonals(
+  workspace: Workspace,
+  terms: readonly State[],
+  j: number,
+  summation: Summation,
+  site: Site,
+): [BigComplex, BigComplex] {
+  const { bits } = summation;
+  const degree = Math.floor((terms.length - 1) / 2);
+  const raw = latticeTerms(workspace, terms, j, 2 * degree, summation, site);
+  const isNoise = (value: BigComplex, n: number): boolean =>
+    value.magnitude() < Math.max(...raw.slice(Math.max(0, n - 2), n + 3).map((near) => near.magnitude())) - bits / 2;
+  const coefficients = raw.map((value, n) => (isNoise(value, n) ? BigComplex.ZERO : value));
+  const valueAt = (k: number): BigComplex => valueAtOne(padeApproximant(coefficients, k, k, bits), bits);
+  const last = valueAt(degree);
+  const earlier = Array.from({ length: Math.ceil(degree / 2) }, (_, k) => valueAt(degree - 1 - k));
+  return [last, earlier.slice(1).find((value) => !agree(value, last, bits / 3)) ?? earlier[0] ?? BigComplex.ZERO];
 }

@@ -1,8 +1,10 @@
 import { attempt, hasCode, MittagError } from "../../errors.js";
 import type { Expr } from "../../expr/tree.js";
 import { type Assignment, assignments, describe, type Grid, realValue } from "../../lower/grid.js";
+import { valuesOrLimit } from "../../lower/limit.js";
 import { cached, size, toDouble } from "../../lower/precision.js";
 import type { BigComplex } from "../../numeric/big/complex.js";
+import { inequalities } from "../../problem/setting.js";
 import type { Norms, Row, Value, Warning } from "../../result/result.js";
 import type { Solution } from "../solution.js";
 import { Approximant } from "./approximant.js";
@@ -13,6 +15,8 @@ import type { Site } from "./sums.js";
 
 /** A value whose estimated error is more than this fraction of its scale is not to be believed. */
 const TRUSTED_ERROR = 0.1;
+/** Below this relative error the series has ended, and the sizes of its terms do not matter. */
+const EXACT = 1e-15;
 
 export interface TableRequest {
   readonly grid: Grid;
@@ -54,7 +58,7 @@ export function tabulate(solution: Solution, { grid, complete, pade }: TableRequ
   const { variable } = evolution;
   const names = workspace.equations.map(({ unknown }) => unknown.name);
   const { variables } = workspace.equations[0]!.unknown;
-  const estimator = new ErrorEstimator(workspace, order);
+  const estimator = new ErrorEstimator(workspace, order, pade !== undefined);
   const found: { at: Assignment; entries: Entry[] }[] = [];
   const norms: Record<string, Norms> = {};
 
@@ -72,15 +76,16 @@ export function tabulate(solution: Solution, { grid, complete, pade }: TableRequ
       const estimates = estimate(summation, site, shown);
       return shown.map((value, j) => {
         const [first = 0, before = Infinity, last = 0] = [termSizes[j]![0], termSizes[j]!.at(-2), termSizes[j]!.at(-1)];
-        const error =
-          Math.min(estimates?.[j] ?? last, rational?.[j]!.estimate ?? Infinity) + size(value.sub(value.round(53), 64));
+        const error = (estimates?.[j] ?? last) + size(value.sub(value.round(53), 64));
         const exact = attempt(
           () => exactValue(evolution, names[j]!, parameters, site) ?? null,
           "singular",
           "limit",
           "not-applicable",
         );
-        const isUntrusted = (!rational && last > before) || error > TRUSTED_ERROR * Math.max(size(value), first);
+        const isUntrusted =
+          (!rational && last > before && error > EXACT * size(value)) ||
+          error > TRUSTED_ERROR * Math.max(size(value), first);
         const raised: Record<Flag, unknown> = {
           "outside-trust-region": isUntrusted,
           "pade-pole": rational?.[j]!.hasPole,
@@ -97,13 +102,21 @@ export function tabulate(solution: Solution, { grid, complete, pade }: TableRequ
         };
       });
     };
+    // At a removable singularity in space, such as r = 0 in a radial problem, the row is that of a point next to it.
+    const entriesOrLimit = ({ space, time }: Site): Entry[] => {
+      let entries: Entry[] = [];
+      const { values } = valuesOrLimit(space, inequalities(evolution.problem), 56, (near) =>
+        (entries = entriesAt({ space: near, time })).map(({ value }) => value),
+      );
+      return entries.map((entry, j) => ({ ...entry, value: values[j]! }));
+    };
     for (const space of assignments(
       grid,
       [...grid.keys()].filter((name) => name !== variable && variables.includes(name)),
     ))
       for (const time of grid.get(variable)!) {
         const at = new Map([...listed, ...space, [variable, time]]);
-        found.push({ at, entries: atRow(at, () => entriesAt({ space, time })) });
+        found.push({ at, entries: atRow(at, () => entriesOrLimit({ space, time })) });
       }
     names.forEach((name, j) => {
       const own = errorNorms(evolution, grid, parameters, (site) => {

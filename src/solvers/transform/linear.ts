@@ -109,7 +109,7 @@ function withoutSource(expr: Expr): Expr {
     return tree.distribute(tree.product(expr.args.filter((factor) => factor !== holder)), withoutSource(holder));
   if (expr.kind === "operator" || expr.kind === "derivative")
     return mapChildren(expr, (child) => (child === expr.args.at(-1) ? withoutSource(child) : child));
-if (second || expr.kind === "pow" || (expr.kind === "call" && expr.name !== "int"))
+  if (second || expr.kind === "pow" || (expr.kind === "call" && expr.name !== "int"))
     throw refusal(`${toText(expr)} is not linear`, expr.place);
   return expr;
 }

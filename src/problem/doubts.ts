@@ -1,0 +1,84 @@
+import { MittagError } from "../errors.js";
+import { toText } from "../expr/text.js";
+import { type Warning, warningsWhere } from "../result/result.js";
+import type { Scope } from "../syntax/scope.js";
+import { isMark, isWord, type Token } from "../syntax/tokens.js";
+import { ALSO_PLAIN_NAMES } from "../syntax/vocabulary.js";
+import { chained } from "./echo.js";
+import type { Assumption } from "./problem.js";
+
+/** The places where the language has one reading, but a user may well have meant another. */
+export function readingWarnings(
+  statements: readonly Token[][],
+  scope: Scope,
+  assumed: readonly Assumption[],
+): Warning[] {
+  const where = (
+    test: (token: Token, after: readonly Token[], index: number) => boolean,
+    among = statements,
+  ): Token[] =>
+    among.flatMap((tokens) =>
+      tokens.filter((token, j) => token.kind === "name" && test(token, tokens.slice(j + 1, j + 6), j)),
+    );
+  const place = ({ place: { line, column } }: Token): string => `line ${line}, column ${column}`;
+
+  const [call] = where(({ text }, [next]) => ALSO_PLAIN_NAMES.has(text) && scope.bound.has(text) && isMark(next, "("));
+  const usesOutsideLists = statements.filter(([first]) => !isWord(first, "at"));
+  if (
+    call &&
+    where(
+      ({ text }, [next], j) => text === call.text && !isMark(next, "(") && !(j === 0 && isMark(next, "=")),
+      usesOutsideLists,
+    ).length === 0
+  )
+    throw new MittagError(
+      "input",
+      `${call.text} has a value, but before a bracket it is the function; write ${call.text}*(...) for a product`,
+      call.place,
+    );
+
+  const [power] = where(
+    ({ text }, [caret, open, digits, close]) =>
+      scope.functions.get(text)?.variables.length === 1 &&
+      isMark(caret, "^") &&
+      isMark(open, "(") &&
+      open!.place !== caret!.place &&
+      /^\d+$/.test(digits?.text ?? "") &&
+      isMark(close, ")"),
+  );
+  const [capital] = scope.bound.has("I") || scope.functions.has("I") ? [] : where(({ text }) => text === "I");
+  const unused = [...scope.functions]
+    .filter(
+      ([name, { role }]) =>
+        role === "defined" && where(({ text }) => text === name || text.startsWith(`${name}_`)).length === 1,
+    )
+    .map(([name]) => name);
+  const ranges = chained(assumed.map(({ relation }) => relation)).map(toText);
+  return warningsWhere([
+    [
+      ranges.length,
+      "order-assumed",
+      `Nothing was said of the range of the order, so ${ranges.join(" and ")} is assumed.`,
+    ],
+    [
+      call,
+      "ambiguous-notation",
+      call
+        ? `At ${place(call)}, ${call.text}(...) is read as the function, not as the parameter ${call.text} times a bracket.`
+        : "",
+    ],
+    [
+      power,
+      "ambiguous-notation",
+      power
+        ? `At ${place(power)}, ${power.text}^(n) is read as a power; write a derivative with primes or as D^n ${power.text}.`
+        : "",
+    ],
+    [capital, "ambiguous-notation", "I is read as a real parameter; the imaginary unit is i."],
+    [
+      unused.length,
+      "unused-definition",
+      `${unused.join(", ")} is defined but never used. The normalization of ABC and CF is set by normalization = ...`,
+    ],
+  ]);
+}
