@@ -57,3 +57,7 @@ export function problemSection(problem: Problem): Section {
   ];
   return { kind: "problem", title: "The problem", blocks };
 }
+
+export function echoSection({ problem }: { readonly problem: readonly string[] }): Section {
+  return { kind: "problem", title: "The problem as read", blocks: problem.map((line) => formula(tree.words(line))) };
+}

@@ -11,7 +11,7 @@ import { gaussLegendre } from "../numeric/quadrature.js";
 import { plainControls, weightsOfPlainTerms } from "./deformation.js";
 import { Solution } from "./solution.js";
 import { Defect } from "./values/defect.js";
-import { asExpr, finiteDomain } from "./values/exact.js";
+import { asExpr, finiteDomain } from "../lower/exact.js";
 import { Summation } from "./values/sums.js";
 
 export const NODES: number = 20;

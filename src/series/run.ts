@@ -15,7 +15,7 @@ import type { SeriesMethod, Task } from "./method.js";
 import { optimise, type Optimum } from "./optimise.js";
 import { type Request, resolveOptions } from "./options.js";
 import { Solution } from "./solution.js";
-import { asExpr } from "./values/exact.js";
+import { asExpr } from "../lower/exact.js";
 import { refuseOffLattice } from "./values/pade.js";
 import { tabulate } from "./values/table.js";
 import type { Workspace } from "./workspace.js";

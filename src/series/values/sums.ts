@@ -1,3 +1,4 @@
+import type { Site } from "../../lower/exact.js";
 import type { Power, Series } from "../../algebra/series.js";
 import { MittagError } from "../../errors.js";
 import { Rational } from "../../expr/rational.js";
@@ -10,11 +11,7 @@ import { BigComplex } from "../../numeric/big/complex.js";
 import { pow } from "../../numeric/big/elementary.js";
 import type { Workspace } from "../workspace.js";
 
-/** Where a series is evaluated, once the parameters are fixed. */
-export interface Site {
-  readonly space: Assignment;
-  readonly time: Expr;
-}
+export type { Site };
 
 const MAX_REMEMBERED_TIMES = 4096;
 

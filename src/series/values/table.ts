@@ -7,7 +7,7 @@ import type { Norms, Row, Value, Warning } from "../../result/result.js";
 import type { Solution } from "../solution.js";
 import { Approximant } from "./approximant.js";
 import { ErrorEstimator } from "./estimate.js";
-import { distance, errorNorms, exactValue } from "./exact.js";
+import { distance, errorNorms, exactValue } from "../../lower/exact.js";
 import { type PadeDegrees, padeAt } from "./pade.js";
 import type { Site } from "./sums.js";
 

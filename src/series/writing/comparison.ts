@@ -1,5 +1,5 @@
 import * as tree from "../../expr/tree.js";
-import { problemSection } from "../../problem/describe.js";
+import { echoSection, problemSection } from "../../problem/describe.js";
 import {
   type Block,
   type Document,
@@ -11,8 +11,8 @@ import {
   warningSections,
 } from "../../result/document.js";
 import type { Comparison, MethodPair, SeriesResult } from "../../result/result.js";
-import { checkSection, derivationSections, echoSection, methodTitle, type Run, termsSections } from "./document.js";
-import { type Column, fullTable, readableTable, roughColumn, valueColumns } from "./tables.js";
+import { checkSection, derivationSections, methodTitle, type Run, termsSections } from "./document.js";
+import { type Column, fullTable, readableTable, roughColumn, valueColumns } from "../../result/tables.js";
 
 function identityStatement({ methods, identicalTerms }: MethodPair, order: number): Block {
   const [a, b] = methods.map((method) => method.toUpperCase()) as [string, string];

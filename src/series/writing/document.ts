@@ -1,7 +1,7 @@
 import type { TransformRow } from "../../../rules/transforms.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
-import { problemSection } from "../../problem/describe.js";
+import { echoSection, problemSection } from "../../problem/describe.js";
 import {
   type Block,
   type Document,
@@ -16,7 +16,7 @@ import type { Row, SeriesResult } from "../../result/result.js";
 import type { Solution } from "../solution.js";
 import { closingSections } from "./closing.js";
 import { Notation } from "./notation.js";
-import { fullTable, readableTable, unknownColumns } from "./tables.js";
+import { fullTable, readableTable, unknownColumns } from "../../result/tables.js";
 
 /** One method's work on a problem: its result, and what its report is written from. */
 export interface Run {
@@ -59,10 +59,6 @@ export function termsSections({ printed, solution }: Run): Section[] {
     (printed ?? []).map((state, k) => formula(tree.symbol(`${name}_${k}`), state[j]!)),
   );
   return printed ? [{ kind: "terms", title: "Terms", blocks }] : [];
-}
-
-export function echoSection({ problem }: SeriesResult): Section {
-  return { kind: "problem", title: "The problem as read", blocks: problem.map((line) => formula(tree.words(line))) };
 }
 
 export function isDoubtful(row: Row): boolean {

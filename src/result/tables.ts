@@ -1,7 +1,7 @@
-import { Rational } from "../../expr/rational.js";
-import * as tree from "../../expr/tree.js";
-import { type Cell, type Inline, inline, listed, type Table } from "../../result/document.js";
-import type { Row, Value } from "../../result/result.js";
+import { Rational } from "../expr/rational.js";
+import * as tree from "../expr/tree.js";
+import { type Cell, type Inline, inline, listed, type Table } from "./document.js";
+import type { Row, Value } from "./result.js";
 
 export interface Column {
   readonly name: string;

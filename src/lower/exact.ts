@@ -1,22 +1,27 @@
-import { attempt } from "../../errors.js";
-import { Rational } from "../../expr/rational.js";
-import { type Expr, number } from "../../expr/tree.js";
-import { freeNames, substitute } from "../../expr/walk.js";
-import { type Assignment, assignments, type Grid, realValue } from "../../lower/grid.js";
-import { infinitySign, Point } from "../../lower/point.js";
-import { size, toDoublePrecision } from "../../lower/precision.js";
-import type { BigComplex } from "../../numeric/big/complex.js";
-import { gaussLegendre } from "../../numeric/quadrature.js";
-import type { Evolution } from "../../problem/evolution.js";
-import type { Norms } from "../../result/result.js";
-import type { Site } from "./sums.js";
+import { attempt } from "../errors.js";
+import { Rational } from "../expr/rational.js";
+import { type Expr, number } from "../expr/tree.js";
+import { freeNames, substitute } from "../expr/walk.js";
+import { type Assignment, assignments, type Grid, realValue } from "./grid.js";
+import { infinitySign, Point } from "./point.js";
+import { size, toDoublePrecision } from "./precision.js";
+import type { BigComplex } from "../numeric/big/complex.js";
+import { gaussLegendre } from "../numeric/quadrature.js";
+import type { Evolution } from "../problem/evolution.js";
+import type { Norms } from "../result/result.js";
+
+/** Where a series is evaluated, once the parameters are fixed. */
+export interface Site {
+  readonly space: Assignment;
+  readonly time: Expr;
+}
 
 /** Nodes a direction, by the number of directions. */
 const NODES = [1, 24, 10, 5];
 
 /** The known solution at a site; undefined if the problem states none that applies there. */
 export function exactValue(
-  { problem, variable }: Evolution,
+  { problem, variable }: Pick<Evolution, "problem" | "variable">,
   name: string,
   parameters: Assignment,
   { space, time }: Site,
