@@ -1,0 +1,67 @@
+import { type Band, BandedMatrix } from "./banded.js";
+
+const MAX_ITERATIONS = 60;
+
+/** Both functions add into an array that starts as zero. */
+export interface Equations {
+  residual(x: Float64Array, out: Float64Array): void;
+  /** Always called just after `residual` at the same x. Without it, differences are used. */
+  jacobian?(x: Float64Array, matrix: BandedMatrix): void;
+}
+
+/** The largest absolute value; NaN if there is one. */
+export function maxNorm(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]!));
+  return largest;
+}
+
+/** Newton's method to round-off, for many systems of one size. */
+export class Newton {
+  private readonly matrix: BandedMatrix;
+  private readonly step: Float64Array;
+
+  /** Differences need a full matrix, so give a band only with a Jacobian. */
+  constructor(size: number, band?: Band) {
+    this.matrix = new BandedMatrix(size, band);
+    this.step = new Float64Array(size);
+  }
+
+  /** Improves x in place, and says whether it converged. */
+  solve(equations: Equations, x: Float64Array): boolean {
+    const { matrix, step } = this;
+    const start = maxNorm(x);
+    for (let iteration = 0, previous = Infinity; iteration < MAX_ITERATIONS; iteration++) {
+      equations.residual(x, step.fill(0));
+      if (maxNorm(step) === 0) return true;
+      matrix.clear();
+      if (equations.jacobian) equations.jacobian(x, matrix);
+      else this.differences(equations, x);
+      if (!matrix.factor()) return false;
+      matrix.solve(step);
+      let change = 0;
+      const scale = start + maxNorm(x);
+      for (let i = 0; i < x.length; i++) {
+        x[i]! -= step[i]!;
+        change = Math.max(change, Math.abs(step[i]!) / (Math.abs(x[i]!) + 1e-3 * scale + Number.MIN_VALUE));
+      }
+      if (!Number.isFinite(maxNorm(x))) return false;
+      // A small step that no longer halves is the rounding error of the residual.
+      if (change <= 1e-14 || (change > previous / 2 && (change <= 1e-9 || maxNorm(step) <= 1e-16))) return true;
+      previous = change;
+    }
+    return false;
+  }
+
+  private differences(equations: Equations, x: Float64Array): void {
+    const { matrix, step: residual } = this;
+    const shifted = new Float64Array(x.length);
+    const h = 1e-7 * (maxNorm(x) || maxNorm(residual));
+    x.forEach((value, j) => {
+      x[j] = value + h;
+      equations.residual(x, shifted.fill(0));
+      x[j] = value;
+      for (let i = 0; i < x.length; i++) matrix.re[matrix.index(i, j)] = (shifted[i]! - residual[i]!) / h;
+    });
+  }
+}
