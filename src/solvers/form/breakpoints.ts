@@ -1,0 +1,66 @@
+import { differentiate } from "../../calculus/differentiate.js";
+import { MittagError } from "../../errors.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { contains, freeNames, nodesOf, substitute } from "../../expr/walk.js";
+import { compile } from "../../lower/compile.js";
+import { type Row, TIME } from "./integral-form.js";
+import { OUTER } from "./kernels.js";
+
+const SAMPLES = 20_011;
+const MAX_BREAKPOINTS = 4000;
+const FRONTS: readonly string[] = ["tanh", "sech", "cosh", "erf", "erfc", "atan"];
+
+/** What changes sign where the node jumps, has a kink or a pole, or is the middle of a pulse that a step might miss. */
+function markers(node: Expr): Expr[] {
+  if (node.kind === "relation") return [tree.subtract(...node.args)];
+  const [arg, exponent] = node.args as [Expr, Expr];
+  const name = node.kind === "call" ? node.name : node.kind;
+  const isAlgebraic = (expr: Expr): boolean =>
+    !contains(expr, (part) => part.kind === "call" && freeNames(part).size > 0);
+  const turningPoint = (expr: Expr): Expr[] => (isAlgebraic(expr) ? [differentiate(expr, TIME)] : []);
+  if (name === "step" || name === "abs") return [arg];
+  if (name === "exp") return turningPoint(arg);
+  if (name === "pow" && freeNames(exponent).size > 0) return turningPoint(exponent);
+  if (name === "sqrt" || name === "log" || (name === "pow" && !((tree.wholeValue(exponent) ?? -1) >= 0)))
+    return [arg, ...turningPoint(arg)];
+  return FRONTS.includes(name) && isAlgebraic(arg) ? [arg] : [];
+}
+
+/** The times in (0, length) at which a term in time alone is not smooth, rising. */
+export function breakpoints(rows: readonly Row[], length: number): number[] {
+  const onDiagonal = new Map([[OUTER, tree.symbol(TIME)]]);
+  const switches = rows
+    .flatMap(({ local, terms }) => [local, ...terms.map(({ integrand }) => integrand)])
+    .flatMap((expr) => nodesOf(expr))
+    .filter((node) => node.args.length > 0 && freeNames(node).size === 1)
+    .flatMap((node) => markers(substitute(node, onDiagonal)))
+    .filter((marker) => [...freeNames(marker)].join() === TIME);
+  if (switches.length === 0) return [];
+  const { evaluate, width } = compile(switches, [], [TIME]);
+  const [time, values] = [new Float64Array(1), new Float64Array(width * switches.length)];
+  const at = (t: number): Float64Array => (evaluate(time.fill(t), values), values);
+  const found: number[] = [];
+  // The samples thin out from a dense start, since a long interval may have all its events early.
+  const sample = (j: number): number => length * (j / SAMPLES) ** 2;
+  const before = at(sample(1e-3)).slice();
+  const after = before.slice();
+  for (let j = 1; j <= SAMPLES; j++) {
+    after.set(at(sample(j)));
+    for (let k = 0; k < after.length; k += width) {
+      const sign = Math.sign(before[k]!);
+      if (sign === Math.sign(after[k]!) || Number.isNaN(sign + after[k]!)) continue;
+      let [low, high] = [sample(j - 1), sample(j)];
+      for (let middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2)
+        if (Math.sign(at(middle)[k]!) === sign) low = middle;
+        else high = middle;
+      found.push(high);
+    }
+    before.set(after);
+  }
+  const distinct = found
+    .sort((a, b) => a - b)
+    .filter((t, j) => t - (found[j - 1] ?? 0) > 1e-14 * t && length - t > 1e-14 * t);
+  if (distinct.length <= MAX_BREAKPOINTS) return distinct;
+  throw new MittagError("limit", `the equation switches more often than the limit of ${MAX_BREAKPOINTS} times`);
+}

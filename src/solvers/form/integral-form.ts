@@ -1,0 +1,281 @@
+import { Assumptions } from "../../algebra/assumptions.js";
+import { applyDerivatives, differentiate } from "../../calculus/differentiate.js";
+import { linearPart } from "../../calculus/linear-part.js";
+import { MittagError } from "../../errors.js";
+import { Rational } from "../../expr/rational.js";
+import { toText } from "../../expr/text.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr, OperatorNode, RelationNode } from "../../expr/tree.js";
+import * as walk from "../../expr/walk.js";
+import { type EvolutionEquation, evolutionForm, timeDerivatives } from "../../problem/evolution.js";
+import type { Condition, Problem } from "../../problem/problem.js";
+import { exactOrder, kernelTerms, OUTER, type Term } from "./kernels.js";
+
+/** The time since the origin. No name of a problem starts with #. */
+export const TIME: string = "#time";
+export const stateName = (index: number): string => `#${index}`;
+
+/** local(t, y) = Σ J^order integrand. */
+export interface Row {
+  readonly local: Expr;
+  readonly terms: readonly Term[];
+  /** The state's initial value, or where to start looking for it. */
+  readonly start: Expr;
+}
+
+/**
+ * Every equation as an integral equation, in TIME and the states. The first states are the unknowns; each lower
+ * derivative and each inner integral is one more.
+ */
+export interface IntegralForm {
+  readonly rows: readonly Row[];
+  /** Every equation is D^a u = F(t, u), so that row k has one term, the F of unknown k. */
+  readonly isPlain: boolean;
+  /** Some integrand holds OUTER: its kernel is more than a power of t − s. */
+  readonly hasKernel: boolean;
+  /** The unknowns under an Atangana–Baleanu or Caputo–Fabrizio derivative, by index. */
+  readonly mayJump: readonly number[];
+  readonly unusedConditions: readonly Condition[];
+}
+
+/** With `foldLowerTerms`, a term c·D^β y of y's own equation becomes c·J^(α−β)(y − P_β) and needs no state. */
+export function integralForm(problem: Problem, foldLowerTerms: boolean = false): IntegralForm {
+  return new Reduction(problem, foldLowerTerms).form();
+}
+
+const isIntegral = (node: Expr): boolean =>
+  (node.kind === "call" && node.name === "int") || (node.kind === "operator" && node.name === "J");
+
+class Reduction {
+  private readonly rows: Row[] = [];
+  private readonly states: Map<string, Expr> = new Map();
+  private readonly differential: Map<string, EvolutionEquation> = new Map();
+  private readonly variable: string;
+  private readonly origin: Expr;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly foldLowerTerms: boolean,
+  ) {
+    this.variable = problem.evolution;
+    this.origin = problem.domains.get(this.variable)?.from ?? tree.ZERO;
+  }
+
+  form(): IntegralForm {
+    const { problem, variable, origin } = this;
+    const { unknowns } = problem;
+    const equations = problem.equations.map((typed) => withExactOrders(typed) as RelationNode);
+    const derivativesIn = (equation: Expr): Expr[] =>
+      timeDerivatives(equation, variable, new Assumptions([]))
+        .filter(({ order }) => order.value!.sign() > 0)
+        .map(({ node }) => node);
+    const others = equations.filter((equation) => derivativesIn(equation).length === 0);
+    const differentiated = equations.flatMap(derivativesIn).flatMap((node) => walk.outermost(node, walk.isUnknown));
+    const moving = unknowns.filter(({ name }) => differentiated.some((node) => "name" in node && node.name === name));
+    const isMixed = others.length > 0 && equations.length === unknowns.length && problem.expressions.length === 0;
+    const part = isMixed
+      ? { unknowns: moving, equations: equations.filter((e) => !others.includes(e)) }
+      : { equations };
+    const evolution = isMixed && moving.length === 0 ? undefined : evolutionForm({ ...problem, ...part });
+    for (const equation of evolution?.equations ?? []) this.differential.set(equation.unknown.name, equation);
+
+    this.rows.length = unknowns.length;
+    unknowns.forEach(({ name }, k) => this.states.set(name, tree.symbol(stateName(k))));
+    unknowns.forEach(({ name }, k) => {
+      const equation = this.differential.get(name);
+      this.rows[k] = equation ? this.differentialRow(equation) : this.integralRow(others.shift()!);
+    });
+    const offsets = new Map([
+      [variable, tree.add(origin, tree.symbol(TIME))],
+      [OUTER, tree.add(origin, tree.symbol(OUTER))],
+    ]);
+    const rows = this.rows.map(({ local, terms, start }) => ({
+      start,
+      local: walk.substitute(local, offsets),
+      terms: terms.map(({ order, integrand }) => ({ order, integrand: walk.substitute(integrand, offsets) })),
+    }));
+    const kernels = unknowns.map(({ name }) => this.differential.get(name)?.kernel);
+    return {
+      rows,
+      isPlain: rows.every(({ terms }, k) => kernels[k] === "D" && terms.length === 1),
+      hasKernel: rows.some(({ terms }) => terms.some(({ integrand }) => walk.dependsOn(integrand, OUTER))),
+      mayJump: kernels.flatMap((kernel, k) => (kernel === "ABC" || kernel === "CF" ? [k] : [])),
+      unusedConditions: problem.conditions.filter((condition) => !evolution?.usedConditions.includes(condition)),
+    };
+  }
+
+  /** y − P = J^α f, where P is the Taylor polynomial of the initial values. */
+  private differentialRow(equation: EvolutionEquation): Row {
+    const { unknown, kernel, initial } = equation;
+    const order = equation.order.value!;
+    const y = this.states.get(unknown.name)!;
+    const start = initial[0]!.value;
+    let f = tree.add(equation.source, equation.rest);
+    if (kernel !== "D") return { start, ...this.nonsingular(kernel, order, tree.subtract(y, start), this.lower(f)) };
+    const terms: Term[] = [];
+    for (const { node } of this.foldLowerTerms ? timeDerivatives(f, this.variable, new Assumptions([])) : []) {
+      const lower = this.derivativeOf(node);
+      const parts = lower?.name === unknown.name && linearPart(f, (other) => toText(other) === toText(node));
+      if (!parts || walk.freeNames(parts.coefficient).size > 0 || tree.isZero(parts.coefficient)) continue;
+      const head = this.taylor(initial.slice(0, Number(lower.order.ceil())), Rational.ZERO);
+      terms.push({ order: order.sub(lower.order), integrand: tree.mul(parts.coefficient, tree.subtract(y, head)) });
+      f = parts.rest;
+    }
+    terms.push({ order, integrand: this.lower(f) });
+    return { start, local: tree.subtract(y, this.taylor(initial, Rational.ZERO)), terms };
+  }
+
+  /** The derivative of g is f if g − g(t₀) − κf = ρJ^μ f, with κ = (1 − α)/B, ρ = α/B, and μ = α (ABC) or 1 (CF). */
+  private nonsingular(kernel: string, order: Rational, change: Expr, f: Expr): Omit<Row, "start"> {
+    const share = (part: Rational): Expr => tree.divide(tree.mul(tree.number(part), f), this.problem.normalization);
+    return {
+      local: tree.subtract(change, share(Rational.ONE.sub(order))),
+      terms: [{ order: kernel === "CF" ? Rational.ONE : order, integrand: share(order) }],
+    };
+  }
+
+  /** D^β of the Taylor polynomial: Σ_(k ≥ β) y^(k)(t₀) (t − t₀)^(k−β)/Γ(k − β + 1). */
+  private taylor(initial: EvolutionEquation["initial"], order: Rational): Expr {
+    const elapsed = tree.subtract(tree.symbol(this.variable), this.origin);
+    const monomial = (p: Rational): Expr =>
+      p.isZero() || p.isOne()
+        ? tree.power(elapsed, tree.number(p))
+        : tree.divide(tree.power(elapsed, tree.number(p)), tree.call("gamma", tree.number(p.add(Rational.ONE))));
+    return tree.sum(
+      initial.flatMap(({ value }, k) =>
+        k < order.ceil() || tree.isZero(value) ? [] : tree.mul(value, monomial(Rational.of(k).sub(order))),
+      ),
+    );
+  }
+
+  /** An equation without derivatives: an integral equation, or a constraint. */
+  private integralRow(equation: RelationNode): Row {
+    let rest = tree.subtract(...equation.args);
+    const terms: Term[] = [];
+    for (const integral of walk.outermost(rest, isIntegral)) {
+      const parts = linearPart(rest, (node) => node === integral);
+      const hasMemory = (node: Expr): boolean => walk.isUnknown(node) || isIntegral(node) || node.kind === "operator";
+      if (!parts || walk.contains(parts.coefficient, hasMemory)) continue;
+      const factor = walk.substitute(tree.negate(parts.coefficient), new Map([[this.variable, tree.symbol(OUTER)]]));
+      for (const { order, integrand } of this.termsOf(integral))
+        terms.push({ order, integrand: tree.mul(factor, integrand) });
+      rest = parts.rest;
+    }
+    const outside = walk.outermost(rest, (node) => isIntegral(node) || walk.isUnknown(node));
+    if (!outside.some(walk.isUnknown))
+      throw new MittagError(
+        "not-applicable",
+        "an unknown must also stand outside the integrals; differentiate an equation of the first kind to bring one out",
+        equation.place,
+      );
+    return { start: tree.ZERO, local: this.lower(rest), terms };
+  }
+
+  private termsOf(integral: Expr): Term[] {
+    const terms =
+      integral.kind === "operator"
+        ? [{ order: exactOrder(integral.args[0]), integrand: integral.args[1] }]
+        : kernelTerms(integral, this.variable, this.origin);
+    return terms.map(({ order, integrand }) => ({ order, integrand: this.lower(integrand) }));
+  }
+
+  /** The state with this key, added with its row if it is new. The row may refer to the state itself. */
+  private state(key: string, row: (self: Expr) => Omit<Row, "start">): Expr {
+    if (!this.states.has(key)) {
+      const index = this.rows.length++;
+      this.states.set(key, tree.symbol(stateName(index)));
+      this.rows[index] = { start: tree.ZERO, ...row(this.states.get(key)!) };
+    }
+    return this.states.get(key)!;
+  }
+
+  /** The expression in the states, with no derivative or integral left. */
+  private lower(expr: Expr): Expr {
+    return walk.rewrite(applyDerivatives(expr), (node) => {
+      const derivative = this.derivativeOf(node);
+      if (derivative) return this.derivativeState(derivative.name, derivative.order, node);
+      if (walk.isUnknown(node))
+        throw refusal(`${node.name} is taken at a delayed or fixed time, or at the upper limit of an integral`, node);
+      if (node.kind === "derivative") throw refusal("this derivative has no formula", node);
+      if (node.kind !== "operator" && !isIntegral(node)) return undefined;
+      if (walk.freeNames(node).size === 0 && !walk.holdsUnknown(node)) return undefined;
+      if (walk.dependsOn(node, OUTER)) throw refusal("an inner integral holds the outer variable", node);
+      return this.state(toText(node), (local) =>
+        isIntegral(node) ? { local, terms: this.termsOf(node) } : this.knownDerivative(node as OperatorNode, local),
+      );
+    });
+  }
+
+  /** The unknown and the order, if the node is an unknown or a Caputo derivative of one. */
+  private derivativeOf(node: Expr): { name: string; order: Rational } | undefined {
+    const isCaputo = node.kind === "operator" && node.name === "D";
+    const operand = isCaputo ? node.args[1] : node;
+    if (!walk.isUnknown(operand) || !tree.atOwnVariables(operand)) return undefined;
+    const order = Rational.of(operand.orders[0]!).add(isCaputo ? exactOrder(node.args[0]) : Rational.ZERO);
+    return { name: operand.name, order };
+  }
+
+  /** D^β y = D^β P + J^(α−β) f */
+  private derivativeState(name: string, order: Rational, node: Expr): Expr {
+    if (order.isZero()) return this.states.get(name)!;
+    const equation = this.differential.get(name);
+    const gap = equation?.kernel === "D" ? equation.order.value!.sub(order) : undefined;
+    if (!equation || !gap || gap.sign() < 0)
+      throw refusal(`the equation of ${name} does not determine ${toText(node)}`, node);
+    return this.state(`${name}^${order.toString()}`, (self) => {
+      const f = this.lower(tree.add(equation.source, equation.rest));
+      if (gap.isZero()) return { local: tree.subtract(self, f), terms: [] };
+      return {
+        local: tree.subtract(self, this.taylor(equation.initial, order)),
+        terms: [{ order: gap, integrand: f }],
+      };
+    });
+  }
+
+  /** The row of a fractional derivative of a known function, as a manufactured source has. */
+  private knownDerivative(node: OperatorNode, self: Expr): Omit<Row, "start"> {
+    const { variable, origin } = this;
+    const [order, g] = [exactOrder(node.args[0]), node.args[1]];
+    const whole = Number(order.ceil());
+    if (walk.holdsUnknown(g) || node.name === "RL" || node.name === "Riesz" || (node.name !== "D" && whole > 1))
+      throw refusal(`${toText(node)} is neither a leading derivative nor a Caputo derivative of one unknown`, node);
+    if (node.name !== "D" && !order.isOne()) {
+      const change = tree.subtract(g, walk.substitute(g, new Map([[variable, origin]])));
+      return this.nonsingular(node.name, order, this.lower(change), self);
+    }
+    const slope = this.lower(Array<string>(whole).fill(variable).reduce(differentiate, g));
+    const scaled = node.name === "D" ? slope : tree.mul(this.problem.normalization, slope);
+    return order.isInteger()
+      ? { local: tree.subtract(self, scaled), terms: [] }
+      : { local: self, terms: [{ order: Rational.of(whole).sub(order), integrand: slope }] };
+  }
+}
+
+function refusal(reason: string, node: Expr): MittagError {
+  return new MittagError("not-applicable", `${reason}, so no numeric method here applies`, node.place);
+}
+
+/** Each order as a fraction; an operator of order 0 is left out. */
+function withExactOrders(expr: Expr): Expr {
+  const node = walk.mapChildren(expr, withExactOrders);
+  if (node.kind !== "operator") return node;
+  const order = exactOrder(node.args[0]);
+  if (order.sign() < 0) throw new MittagError("input", `the order ${toText(node.args[0])} is negative`, node.place);
+  if (order.isZero() && ["D", "J"].includes(node.name)) return node.args[1];
+  return node.args[0].kind === "number" ? node : { ...node, args: [tree.number(order), node.args[1]] };
+}
+
+/** The same rows with no order above 1: J^μ g is J¹w, with a new state w = J^(μ−1) g. */
+export function withOrdersUpToOne(rows: readonly Row[]): Row[] {
+  const all = [...rows];
+  for (let k = 0; k < all.length; k++) {
+    const terms = all[k]!.terms.map(({ order, integrand }) => {
+      if (order.compare(Rational.ONE) <= 0) return { order, integrand };
+      const local = tree.symbol(stateName(all.length));
+      all.push({ start: tree.ZERO, local, terms: [{ order: order.sub(Rational.ONE), integrand }] });
+      return { order: Rational.ONE, integrand: local };
+    });
+    all[k] = { ...all[k]!, terms };
+  }
+  return all;
+}

@@ -1,0 +1,153 @@
+import { contains, dependsOn, freeNames } from "../../expr/walk.js";
+import { compile, type Compiled, type SparseJacobian } from "../../lower/compile.js";
+import type { Band, BandedMatrix } from "../../numeric/banded.js";
+import { Newton } from "../../numeric/newton.js";
+import { type Row, stateName, TIME } from "./integral-form.js";
+import { OUTER } from "./kernels.js";
+
+/** The real equations G(t, y) = Σ J^order g_k, where each term k belongs to one row. */
+export interface Shape {
+  /** Reads y, t and the upper limit of the integrals; writes G, then every g_k. */
+  readonly compiled: Compiled;
+  readonly terms: readonly { readonly row: number; readonly order: number }[];
+  /** The initial values, or a guess at them. */
+  readonly start: Float64Array;
+  /** The equations jump where a state crosses some level. */
+  readonly hasStateSwitch: boolean;
+}
+
+export function systemOf(rows: readonly Row[]): System {
+  const terms = rows.flatMap((row, k) => row.terms.map((term) => ({ ...term, row: k })));
+  const outputs = [...rows.map(({ local }) => local), ...terms.map(({ integrand }) => integrand)];
+  const states = rows.map((_, k) => stateName(k));
+  const compiled = compile(outputs, states, [TIME, OUTER]);
+  const { width } = compiled;
+  const starts = compile(
+    rows.map(({ start }) => start),
+    [],
+    [],
+  );
+  const [given, start] = [new Float64Array(rows.length * starts.width), new Float64Array(rows.length * width)];
+  starts.evaluate(given, given);
+  given.forEach((value, j) => (start[(j * width) / starts.width] = value));
+  return new System({
+    compiled,
+    start,
+    terms: terms.flatMap(({ row, order }) =>
+      Array.from({ length: width }, (_, part) => ({ row: row * width + part, order: order.toNumber() })),
+    ),
+    hasStateSwitch: outputs.some((output) =>
+      contains(
+        output,
+        (node) =>
+          (node.kind === "relation" || (node.kind === "call" && node.name === "step")) &&
+          freeNames(node).size > Number(dependsOn(node, TIME)),
+      ),
+    ),
+  });
+}
+
+/** Evaluates the equations and their Jacobian into arrays of its own. A mass matrix or a constraint is part of G. */
+export class System {
+  readonly size: number;
+  readonly terms: Shape["terms"];
+  /** The distinct orders. */
+  readonly orders: readonly number[];
+  readonly band: Band;
+  /** G, then every g_k, at the last point. */
+  readonly values: Float64Array;
+  /** The entries of `jacobian`, after `linearize`. */
+  readonly slopes: Float64Array;
+  readonly jacobian: SparseJacobian;
+  /** The row to which each of `values` belongs. */
+  readonly rowOf: Int32Array;
+  /** y, t and the upper limit. */
+  readonly input: Float64Array;
+
+  constructor(readonly shape: Shape) {
+    const size = (this.size = shape.start.length);
+    this.terms = shape.terms;
+    this.orders = [...new Set(shape.terms.map(({ order }) => order))];
+    this.jacobian = shape.compiled.jacobian(size);
+    this.values = new Float64Array(size + shape.terms.length);
+    this.slopes = new Float64Array(this.jacobian.rows.length);
+    this.input = new Float64Array(size + 2);
+    this.rowOf = Int32Array.from(this.values, (_, k) => (k < size ? k : shape.terms[k - size]!.row));
+    const offsets = this.jacobian.rows.map((output, e) => this.rowOf[output]! - this.jacobian.columns[e]!);
+    this.band = {
+      lower: offsets.reduce((most, offset) => Math.max(most, offset), 0),
+      upper: offsets.reduce((most, offset) => Math.max(most, -offset), 0),
+    };
+  }
+
+  /** Fills `values` at the state that begins at y[from]. */
+  evaluate(time: number, y: Float64Array, from: number = 0, outer: number = time): Float64Array {
+    const { input, size } = this;
+    for (let i = 0; i < size; i++) input[i] = y[from + i]!;
+    input[size] = time;
+    input[size + 1] = outer;
+    this.shape.compiled.evaluate(input, this.values);
+    return this.values;
+  }
+
+  /** Fills `slopes` at the last point. Where a formula is not finite, as for √y at 0, a difference stands in. */
+  linearize(): void {
+    const { input, slopes, jacobian } = this;
+    jacobian.evaluate(input, slopes);
+    for (let e = 0; e < slopes.length; e++) {
+      if (Number.isFinite(slopes[e])) continue;
+      const [shifted, values] = [input.slice(), this.values.slice()];
+      const h = 1e-8 * (Math.abs(input[jacobian.columns[e]!]!) || 1);
+      shifted[jacobian.columns[e]!]! += h;
+      this.shape.compiled.evaluate(shifted, values);
+      const slope = (values[jacobian.rows[e]!]! - this.values[jacobian.rows[e]!]!) / h;
+      slopes[e] = Number.isFinite(slope) ? slope : 0;
+    }
+  }
+
+  /** Adds each of `values`, times its weight, to its row. One with weight 0 need not be finite. */
+  addValues(weights: Float64Array, out: Float64Array, firstRow: number = 0): void {
+    const { values, rowOf } = this;
+    for (let k = 0; k < values.length; k++)
+      if (weights[k] !== 0) out[firstRow + rowOf[k]!]! += weights[k]! * values[k]!;
+  }
+
+  /** Adds `factor` times the Jacobian of that sum to a block of the matrix. */
+  addSlopes(
+    weights: Float64Array,
+    matrix: BandedMatrix,
+    factor: number = 1,
+    firstRow: number = 0,
+    firstColumn: number = 0,
+    part: Float64Array = matrix.re,
+  ): void {
+    const { rows, columns } = this.jacobian;
+    for (let e = 0; e < rows.length; e++)
+      part[matrix.index(firstRow + this.rowOf[rows[e]!]!, firstColumn + columns[e]!)]! +=
+        factor * weights[rows[e]!]! * this.slopes[e]!;
+  }
+
+  /** Weights that pick G alone. */
+  localWeights(): Float64Array {
+    return new Float64Array(this.values.length).fill(1, 0, this.size);
+  }
+
+  /** The state with G(time, y) = integrals, near `guess`; undefined if none is found. */
+  stateAt(time: number, guess: Float64Array, integrals?: Float64Array): Float64Array | undefined {
+    const [y, weights] = [guess.slice(), this.localWeights()];
+    const isSolved = new Newton(this.size, this.band).solve(
+      {
+        residual: (x, out) => {
+          const values = this.evaluate(time, x);
+          for (let i = 0; i < this.size; i++) out[i] = values[i]! - (integrals?.[i] ?? 0);
+        },
+        jacobian: (_, matrix) => {
+          this.linearize();
+          this.addSlopes(weights, matrix);
+        },
+      },
+      y,
+    );
+    return isSolved ? y : undefined;
+  }
+}

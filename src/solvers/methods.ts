@@ -1,0 +1,147 @@
+import { MittagError } from "../errors.js";
+import { choiceOption, type Method, method, numberOption } from "./method.js";
+import type { Task } from "./task.js";
+import { type SchemeName, SCHEMES } from "./time/fixed-point-schemes.js";
+
+const steps = numberOption("the number of steps", 1000, [1, 2 ** 23]);
+const grading = numberOption("g in the mesh t_n = T (n/steps)^g", 1, [1, 40], "number");
+const fewerSteps = <S extends { steps: number }>(settings: S): S => ({
+  ...settings,
+  steps: settings.steps > 1 ? settings.steps >> 1 : 2,
+});
+const lowerLevel = <S extends { level: number }>(settings: S): S => ({
+  ...settings,
+  level: Math.abs(settings.level - 1),
+});
+
+const WITHOUT_KERNEL = {
+  appliesTo: "ODEs of any orders, and Volterra equations whose kernel is a power of t - s",
+  objection: ({ form }: Task) => (form.hasKernel ? "a kernel here is more than a power of t - s" : undefined),
+};
+
+function plainUpTo(highest: number): Pick<Method, "appliesTo" | "objection"> {
+  const appliesTo = `systems D^a y = f(t, y)${highest < Infinity ? ` with a <= ${highest}` : ""}`;
+  const fits = ({ form }: Task): boolean =>
+    form.isPlain && form.rows.every(({ terms }) => terms[0]!.order.toNumber() <= highest);
+  return { appliesTo, objection: (task) => (fits(task) ? undefined : `it is only for ${appliesTo}`) };
+}
+
+export const AUTO: Method = method<object>({
+  name: "auto",
+  summary: "adaptive Radau IIA on a sum of exponentials, or adaptive Gauss collocation for a general kernel",
+  appliesTo: "ODEs, Volterra and integro-differential equations, stiff or not",
+  accuracy: "the tolerance",
+  options: {},
+  objection: () => undefined,
+  load: async () => (await import("./auto.js")).auto,
+});
+
+export const SOLVE_METHODS: readonly Method[] = [
+  AUTO,
+  method({
+    name: "pece",
+    summary: "fractional Adams predictor and one corrector; not for stiff problems",
+    ...WITHOUT_KERNEL,
+    accuracy: "order min(2, 1 + a)",
+    options: { steps, grading },
+    order: (alpha) => Math.min(2, 1 + alpha),
+    coarser: fewerSteps,
+    load: async () => (await import("./time/product-rule.js")).pece,
+  }),
+  method({
+    name: "trapezoid",
+    summary: "implicit product trapezoid rule",
+    ...WITHOUT_KERNEL,
+    accuracy: "order min(2, g (1 + a))",
+    options: { steps, grading },
+    order: (alpha, { grading: g }) => Math.min(2, g * (1 + alpha)),
+    coarser: fewerSteps,
+    load: async () => (await import("./time/product-rule.js")).trapezoid,
+  }),
+  method({
+    name: "l1",
+    summary: "implicit L1 scheme",
+    ...plainUpTo(1),
+    accuracy: "order min(g, 2 - a)",
+    options: { steps, grading },
+    order: (alpha, { grading: g }) => Math.min(g, 2 - alpha),
+    coarser: fewerSteps,
+    load: async () => (await import("./time/l1.js")).l1,
+  }),
+  method({
+    name: "bdf2",
+    summary: "fractional backward differences of order 2, with starting weights",
+    ...WITHOUT_KERNEL,
+    accuracy: "order 2",
+    options: { steps },
+    order: () => 2,
+    coarser: fewerSteps,
+    load: async () => (await import("./time/bdf2.js")).bdf2,
+  }),
+  method({
+    name: "midpoint",
+    summary: "midpoint rule on 2^(k-1) cells a step; k refines only the explicit dependence on time",
+    ...WITHOUT_KERNEL,
+    accuracy: "order min(2, 1 + a)",
+    options: { steps, k: numberOption("each step has 2^(k-1) cells", 1, [1, 16]) },
+    order: (alpha) => Math.min(2, 1 + alpha),
+    coarser: fewerSteps,
+    load: async () => (await import("./time/midpoint.js")).midpoint,
+  }),
+  method({
+    name: "fixed-point",
+    summary: "fixed-point iteration on the trapezoid equations of the whole mesh",
+    ...WITHOUT_KERNEL,
+    accuracy: "order min(2, 1 + a)",
+    options: { scheme: choiceOption(Object.keys(SCHEMES) as SchemeName[]), steps: { ...steps, default: 200 } },
+    order: (alpha) => Math.min(2, 1 + alpha),
+    coarser: fewerSteps,
+    load: async () => (await import("./time/fixed-point.js")).fixedPoint,
+  }),
+  method({
+    name: "multiwavelet",
+    summary: "Galerkin method in Alpert's multiwavelets",
+    appliesTo: "ODEs, Volterra and integro-differential equations",
+    accuracy: "order r for a smooth solution, else min(r, 1 + a)",
+    options: {
+      multiplicity: numberOption("r: the polynomials have degree below r", 4, [1, 24]),
+      level: numberOption("there are 2^level cells", 3, [0, 10]),
+      threshold: numberOption("smaller entries of a linear problem's matrix are dropped", 0, [0, 1], "number"),
+    },
+    objection: () => undefined,
+    order: (alpha, { multiplicity }) => Math.min(multiplicity, Number.isInteger(alpha) ? Infinity : 1 + alpha),
+    coarser: lowerLevel,
+    load: async () => (await import("./projection/multiwavelet.js")).multiwavelet,
+  }),
+  method({
+    name: "hermite",
+    summary: "cubic Hermite splines with their operational matrix",
+    ...plainUpTo(Infinity),
+    accuracy: "order 4 for a smooth right side, else min(4, 1 + a)",
+    options: { level: numberOption("there are 2^level cells", 5, [0, 13]) },
+    order: (alpha) => Math.min(4, Number.isInteger(alpha) ? Infinity : 1 + alpha),
+    coarser: lowerLevel,
+    load: async () => (await import("./projection/hermite.js")).hermite,
+  }),
+  method({
+    name: "ml-galerkin",
+    summary: "Galerkin method in Mittag-Leffler polynomials, with residual correction",
+    ...plainUpTo(1),
+    accuracy: "geometric in the degree for an analytic solution, else slow",
+    options: {
+      degree: numberOption("the degree of the polynomial", 10, [1, 60]),
+      xi: numberOption("the basis has the terms (-t)^k/gamma(xi k + eta)", 0.5, [1e-6, 100], "number"),
+      eta: numberOption("see xi; neither changes the solution", 1, [1e-6, 100], "number"),
+      correct: numberOption("the higher degree of the residual correction", undefined, [1, 60]),
+    },
+    coarser: (settings) => ({ ...settings, degree: settings.degree >> 1 || 2, correct: undefined }),
+    load: async () => (await import("./projection/ml-galerkin.js")).mlGalerkin,
+  }),
+];
+
+export function methodNamed(name: string = AUTO.name): Method {
+  const found = SOLVE_METHODS.find((other) => other.name === String(name).trim().toLowerCase());
+  if (found) return found;
+  const names = SOLVE_METHODS.map((other) => other.name).join(", ");
+  throw new MittagError("input", `there is no numeric method named "${name}"; choose from ${names}`);
+}

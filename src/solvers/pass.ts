@@ -1,0 +1,80 @@
+import { MittagError } from "../errors.js";
+import { maxNorm } from "../numeric/newton.js";
+import type { System } from "./form/system.js";
+import type { Task } from "./task.js";
+
+/** One adaptive run over the interval. All that it does inexactly scales with η, so two passes show their error. */
+export interface Pass {
+  readonly task: Task;
+  readonly system: System;
+  /** The working tolerance η. */
+  readonly eta: number;
+  /** 0, the breakpoints, and the end. */
+  readonly edges: readonly number[];
+  /** Rising and positive. One that is an edge gets the limit from the left. */
+  readonly times: readonly number[];
+  /** The shortest time after an edge at which the solution must be right. */
+  readonly finest: number;
+  /** The size below which errors are judged absolutely. */
+  readonly floor: number;
+}
+
+export interface PassResult {
+  /** The state at each of the times. */
+  readonly states: readonly Float64Array[];
+  readonly steps: number;
+}
+
+/** How far, relative to the time, the equation is kept from a breakpoint, so that each side sees its own formula. */
+export function marginOf({ eta }: Pass): number {
+  return 4 * Number.EPSILON * (eta / 1e-12) ** 0.4;
+}
+
+export function longestStep({ task, eta }: Pass): number {
+  return task.length / -Math.log(eta);
+}
+
+/** The size against which each state's error is measured. */
+export class Scales {
+  readonly floors: Float64Array;
+  private readonly peaks: Float64Array;
+
+  constructor(private readonly pass: Pass) {
+    this.peaks = pass.system.shape.start.map((value) => Math.abs(value) || Infinity);
+    this.floors = new Float64Array(this.peaks.length).fill(1);
+  }
+
+  /**
+   * A state that starts small may grow, so it is followed to a relative error. That holds from `finest` on: the start
+   * of t^a looks alike at every scale, and no step would pass.
+   */
+  update(y: Float64Array, sinceEdge: number): void {
+    const early = Math.max(1, (this.pass.finest / (1000 * sinceEdge)) ** 4);
+    for (let i = 0; i < y.length; i++) {
+      this.peaks[i] = Math.max(this.peaks[i]!, Math.abs(y[i]!));
+      this.floors[i] = Math.min(1, Math.min(this.pass.floor, this.peaks[i]!) * early);
+    }
+  }
+}
+
+/** Why the steps could not go on. */
+export function breakdown({ task, system }: Pass, time: number, y: Float64Array, earlier: number): MittagError {
+  const where = task.describe(time);
+  if (time === 0 || maxNorm(y) === Infinity)
+    return new MittagError(
+      "singular",
+      `no solution starts at ${where}: the equation is singular there, has no real value, or Newton's method did not converge`,
+    );
+  const advice = "end the domain before that";
+  if (maxNorm(y) > 30 * earlier)
+    return new MittagError("singular", `the solution blows up at ${where}, or passes the range of doubles; ${advice}`);
+  if (system.shape.hasStateSwitch)
+    return new MittagError(
+      "not-converged",
+      `the steps did not converge at ${where}, probably where the equation jumps with an unknown; smooth the jump, raise the tolerance, or use a fixed-step method`,
+    );
+  return new MittagError(
+    "singular",
+    `the solution ends at ${where}: it blows up, meets a fold or a singular term, or leaves the domain of a function; ${advice}`,
+  );
+}

@@ -1,0 +1,62 @@
+import { MittagError } from "../../errors.js";
+import { legendreBasis } from "../../numeric/jacobi.js";
+import { maxNorm } from "../../numeric/newton.js";
+import { breakdown, longestStep, marginOf, type Pass, type PassResult, Scales } from "../pass.js";
+import { type Cell, Collocation } from "./collocation.js";
+
+const MAX_CELLS = 1500;
+
+/** Collocation on cells as wide as their last two Legendre coefficients allow. Its work grows as their number squared. */
+export async function collocationPass(pass: Pass): Promise<PassResult> {
+  const { task, system, eta, edges, times, finest } = pass;
+  const points = eta >= 1e-7 ? 10 : 14;
+  const collocation = new Collocation(system, points);
+  const { cells, rule } = collocation;
+  const scales = new Scales(pass);
+  const projections = rule.map(({ node, weight }) => legendreBasis(points, node).map((value) => value * weight));
+  const tailOf = ({ states }: Cell): number =>
+    maxNorm(
+      scales.floors.map((floor, i) => {
+        const own = rule.map((_, k) => states[k * system.size + i]!);
+        const coefficient = (m: number): number => own.reduce((sum, value, k) => sum + value * projections[k]![m]!, 0);
+        return Math.hypot(coefficient(points - 1), coefficient(points - 2)) / (eta * (floor + maxNorm(own)));
+      }),
+    );
+  let [y, earlier] = [system.shape.start, 0];
+
+  for (let piece = 1; piece < edges.length; piece++) {
+    const [from, to] = [edges[piece - 1]!, edges[piece]!];
+    // A cell this narrow passes untested, since the solution may be singular at the edge.
+    const narrowest = Math.max(eta ** 2 * finest, 1000 * marginOf(pass) * from);
+    for (let time = from, h = longestStep(pass); time < to;) {
+      if (task.pace.isDue()) await task.pace.pause(time / task.length);
+      if (cells.length >= MAX_CELLS)
+        throw new MittagError(
+          "limit",
+          `the limit of ${MAX_CELLS} cells was reached at ${task.describe(time)}; shorten the domain or raise the tolerance`,
+        );
+      const end = time + 1.05 * h >= to ? to : time + h;
+      const cell = collocation.solve(time, end);
+      // An error made long before the first time of interest weighs less.
+      const error = cell ? tailOf(cell) * Math.min(1, Math.sqrt((end - from) / finest)) : NaN;
+      const isFirst = time === from;
+      h = end - time;
+      if (cell && (error <= 1 || end - from <= 4 * narrowest)) {
+        cells.push(cell);
+        y = collocation.stateIn(cell, (time = end));
+        if (h > 1e-3 * end) earlier = maxNorm(y);
+        scales.update(y, end - from);
+        h = Math.min(longestStep(pass), h * Math.min(4, Math.max(error > 1 ? 1 : 0, 0.85 * error ** (-1 / points))));
+        continue;
+      }
+      if (h <= Math.max(narrowest, 1e-12 * time)) throw breakdown(pass, time, y, earlier);
+      h *= cell ? (isFirst ? 0.1 : Math.max(0.1, 0.8 * error ** (-1 / points))) : 0.25;
+    }
+  }
+  let j = 0;
+  const states = times.map((time) => {
+    while (cells[j]!.to < time) j++;
+    return collocation.stateIn(cells[j]!, time);
+  });
+  return { states, steps: cells.length };
+}

@@ -1,0 +1,87 @@
+import { MittagError } from "../errors.js";
+import { echoProblem } from "../problem/echo.js";
+import { type Section, withDocument } from "../result/document.js";
+import type { Norms, Row, Warning } from "../result/result.js";
+import type { SolveResult } from "../result/solve-result.js";
+import { decodeText } from "../syntax/decode.js";
+import { solveDocument } from "./document.js";
+import { type Settings, settingsOf } from "./method.js";
+import { methodNamed } from "./methods.js";
+import { readTolerance, refuseStrayOptions, type SolveOptions } from "./options.js";
+import { Pace } from "./pace.js";
+import { estimateErrors, runMethod } from "./run.js";
+import { byUnknown, exactErrors, normsOf, tabulate } from "./table.js";
+import { readTasks, type Task } from "./task.js";
+
+/**
+ * Solves an initial value problem or a Volterra equation, and tabulates it with error estimates at the `at` lists.
+ *
+ * @param problem Text in the problem language, or the bytes of a file that holds it.
+ * @throws MittagError if the input is bad, if the method has no answer, or if the signal stops the run.
+ */
+export async function solve(problem: string | Uint8Array, options: SolveOptions = {}): Promise<SolveResult> {
+  const began = performance.now();
+  refuseStrayOptions(options);
+  const method = methodNamed(options.method);
+  const [settings, tol] = [settingsOf(method, options.with), readTolerance(options.tol)];
+  const { problem: typed, tasks } = readTasks(decodeText(problem), options, tol, new Pace(options));
+  const derive = (performance.now() - began) / 1000;
+  const [rows, warnings, sections]: [Row[][], Warning[], Section[]] = [[], [], []];
+  const runs: { at: Task["parameters"]; details: SolveResult["details"] }[] = [];
+  const norms: Record<string, Norms> = {};
+  let seconds = 0;
+
+  for (const task of tasks)
+    await labelled(task, warnings, async () => {
+      const outcome = await runMethod(task, method, settings);
+      const estimates = await estimateErrors(task, method, settings, outcome);
+      const table = await tabulate(task, outcome, estimates.errors);
+      const own = await normsOf(task, outcome.samples(), (time) => exactErrors(task, outcome, time));
+      for (const [name, { max, l2 }] of Object.entries(byUnknown(task, own)))
+        norms[name] = { max: Math.max(max, norms[name]?.max ?? 0), l2: Math.max(l2, norms[name]?.l2 ?? 0) };
+      seconds += outcome.seconds;
+      rows.push(table.rows);
+      runs.push({ at: task.parameters, details: outcome.details ?? {} });
+      const suffix = tasks.length > 1 ? ` for ${labelOf(task)}` : "";
+      sections.push(...(outcome.sections ?? []).map((section) => ({ ...section, title: section.title + suffix })));
+      return [...(outcome.warnings ?? []), ...estimates.warnings, ...table.warnings];
+    });
+
+  const result: SolveResult = {
+    schema: 1,
+    command: "solve",
+    method: method.name,
+    options: givenSettings(settings),
+    tol,
+    title: typed.title ?? null,
+    problem: echoProblem(typed),
+    rows: rows.flat(),
+    ...(Object.keys(norms).length > 0 && { norms }),
+    warnings,
+    details: { ...runs[0]!.details, ...(runs.length > 1 && { runs }) },
+    timings: { derive, solve: seconds, total: (performance.now() - began) / 1000 },
+  };
+  return withDocument(result, solveDocument(result, typed, method, sections));
+}
+
+export function givenSettings(settings: Settings): SolveResult["options"] {
+  return Object.fromEntries(
+    Object.entries(settings).flatMap(([name, value]) => (value === undefined ? [] : [[name, value]])),
+  );
+}
+
+function labelOf({ parameters }: Task): string {
+  return Object.entries(parameters)
+    .map(([name, value]) => `${name} = ${Number(value.toPrecision(12))}`)
+    .join(", ");
+}
+
+/** Does the work of one task, naming the values of its parameters in its failure and in the warnings that it gives. */
+export async function labelled(task: Task, warnings: Warning[], work: () => Promise<Warning[]>): Promise<void> {
+  const label = labelOf(task) && `(${labelOf(task)}) `;
+  try {
+    warnings.push(...(await work()).map(({ code, message }) => ({ code, message: label + message })));
+  } catch (error) {
+    throw error instanceof MittagError ? new MittagError(error.code, label + error.reason, error.place) : error;
+  }
+}

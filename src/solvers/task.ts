@@ -1,0 +1,128 @@
+import { MittagError } from "../errors.js";
+import { toText } from "../expr/text.js";
+import * as tree from "../expr/tree.js";
+import type { Expr } from "../expr/tree.js";
+import { freeNames } from "../expr/walk.js";
+import { asExpr } from "../lower/exact.js";
+import { assignments, describe, firstViolation, readGrid, realValue } from "../lower/grid.js";
+import { infinitySign } from "../lower/point.js";
+import { normalizeNames, type Overrides } from "../problem/overrides.js";
+import { type Problem, variablesOf } from "../problem/problem.js";
+import { readProblem } from "../problem/read.js";
+import { type IntegralForm, integralForm } from "./form/integral-form.js";
+import type { Pace } from "./pace.js";
+
+const DEFAULT_INTERVALS = 10;
+
+/** One initial value problem, with a value for every parameter. */
+export class Task {
+  readonly variable: string;
+  readonly origin: Expr;
+  readonly length: number;
+  /** Where values are wanted. */
+  readonly points: readonly Expr[];
+  /** The same, counted from the origin. */
+  readonly times: readonly number[];
+  private reduced: IntegralForm | undefined;
+
+  constructor(
+    /** The values of `parameters` have been put in. */
+    readonly problem: Problem,
+    readonly parameters: Readonly<Record<string, number>>,
+    readonly tol: number,
+    readonly pace: Pace,
+  ) {
+    const variable = (this.variable = problem.evolution);
+    const domain = problem.domains.get(variable);
+    const origin = (this.origin = domain?.from ?? tree.ZERO);
+    const where = `the domain of ${variable}`;
+    realValue(origin, where);
+    const span = domain && infinitySign(domain.to) === 0 ? tree.subtract(domain.to, origin) : undefined;
+    const listed = readGrid(problem.axes).get(variable);
+    if (!span && !listed)
+      throw new MittagError(
+        "input",
+        `say how far to solve: state a domain such as ${variable} in [0, 5], or list times as in at ${variable} = 1, 2`,
+      );
+    const evenly = (_: unknown, k: number): Expr =>
+      tree.add(origin, tree.mul(tree.divide(tree.number(k), tree.number(DEFAULT_INTERVALS)), span!));
+    this.points = listed ?? Array.from({ length: DEFAULT_INTERVALS + 1 }, evenly);
+    this.times = this.points.map((point) => realValue(tree.subtract(point, origin), `the at list of ${variable}`));
+    this.length = span ? realValue(span, where) : this.times.reduce((a, b) => Math.max(a, b));
+    const stray = this.times.findIndex((time) => time < 0 || time > this.length);
+    if (stray >= 0 || !(this.length > 0))
+      throw new MittagError(
+        "input",
+        stray < 0
+          ? `the interval must end after it starts, at ${variable} = ${toText(origin)}`
+          : `${variable} = ${toText(this.points[stray]!)} lies outside the domain [${toText(origin)}, ${domain ? toText(domain.to) : "inf"}]`,
+        problem.axes.get(variable)?.place ?? domain?.place,
+      );
+    if (this.length > 1e100 || this.times.some((time) => time > 0 && time < 1e-100))
+      throw new MittagError("limit", "times are limited to between 1e-100 and 1e100 from the start");
+  }
+
+  get form(): IntegralForm {
+    return (this.reduced ??= integralForm(this.problem));
+  }
+
+  /** The value of the variable, `time` after the origin. */
+  pointAt(time: number): Expr {
+    return tree.add(this.origin, asExpr(time));
+  }
+
+  /** "t = 0.1762527", for a message. */
+  describe(time: number): string {
+    return `${this.variable} = ${Number(realValue(this.pointAt(time), this.variable).toPrecision(7))}`;
+  }
+}
+
+/** The problem as typed, and a task for each combination of the values of its parameters. */
+export function readTasks(
+  text: string,
+  overrides: Overrides,
+  tol: number,
+  pace: Pace,
+): { problem: Problem; tasks: Task[] } {
+  const problem = readProblem(text, overrides);
+  const variables = variablesOf({ unknowns: problem.unknowns, given: [] });
+  if (problem.equations.length === 0)
+    throw new MittagError("input", "the problem has no equation; write one such as D^(1/2) y = -y");
+  if (variables.length > 1)
+    throw new MittagError(
+      "not-applicable",
+      `the unknowns depend on ${variables.join(", ")}, but the numeric methods take one variable; try mittag series`,
+    );
+  if (problem.given[0])
+    throw new MittagError("input", `the function ${problem.given[0].name} is arbitrary; define it to get numbers`);
+  const grid = readGrid(problem.axes);
+  const stated = [...problem.equations, ...problem.conditions.map(({ relation }) => relation), problem.normalization];
+  const unset = [...new Set(stated.flatMap((expr) => [...freeNames(expr)]))].filter(
+    (name) => name !== problem.evolution && !grid.has(name),
+  );
+  if (unset.length > 0)
+    throw new MittagError("input", `there is no value for ${unset.join(", ")}; set one, or list several under at`);
+  const violation = firstViolation(
+    grid,
+    problem.assumptions.flatMap(({ relation, byDefault }) => (byDefault ? [] : relation)),
+  );
+  if (violation)
+    throw new MittagError(
+      "input",
+      `${describe(violation.at) || "a value given"} breaks the assumption ${toText(violation.relation)}`,
+      violation.relation.place,
+    );
+  const names = [...grid.keys()].filter((name) => name !== problem.evolution);
+  const tasks = assignments(grid, names).map((assignment) => {
+    const values = <T>(convert: (value: Expr, name: string) => T): Record<string, T> =>
+      Object.fromEntries([...assignment].map(([name, value]) => [name, convert(value, name)]));
+    const set = { ...Object.fromEntries(normalizeNames(overrides.set)), ...values(toText) };
+    return new Task(
+      names.length > 0 ? readProblem(text, { ...overrides, set }) : problem,
+      values(realValue),
+      tol,
+      pace,
+    );
+  });
+  return { problem, tasks };
+}

@@ -1,0 +1,142 @@
+import { MittagError } from "../../errors.js";
+import type { BandedMatrix } from "../../numeric/banded.js";
+import { type Equations, maxNorm, Newton } from "../../numeric/newton.js";
+import { integralForm } from "../form/integral-form.js";
+import { type System, systemOf } from "../form/system.js";
+import type { Outcome } from "../method.js";
+import type { Task } from "../task.js";
+import { unknownsIn } from "../values.js";
+import { History, type Weights } from "./history.js";
+import type { Mesh } from "./mesh.js";
+
+const MAX_NUMBERS = 2 ** 24;
+const OVERFLOW = 1e100;
+
+/** The terms of one order, as places among the values of the system, with their history. */
+export interface Memory {
+  readonly order: number;
+  readonly columns: readonly number[];
+  readonly history: History;
+}
+
+/** What the fixed-step schemes share: the states at the nodes, and the equation Σ weights·values(t, y) = known. */
+export class March implements Equations {
+  readonly system: System;
+  /** The newest state. */
+  readonly y: Float64Array;
+  readonly states: Float64Array;
+  readonly weights: Float64Array;
+  readonly known: Float64Array;
+  time: number = 0;
+  private readonly newton: Newton;
+
+  constructor(
+    readonly task: Task,
+    readonly mesh: Mesh,
+    cellsPerStep: number = 1,
+  ) {
+    const system = (this.system = systemOf(integralForm(task.problem, true).rows));
+    if (mesh.steps * cellsPerStep * system.values.length > MAX_NUMBERS)
+      throw new MittagError("limit", `so many steps pass the limit of ${MAX_NUMBERS} stored values; take fewer`);
+    const start = system.stateAt(0, system.shape.start);
+    if (!start) throw this.failure(0);
+    this.y = start;
+    this.states = new Float64Array((mesh.steps + 1) * system.size);
+    this.states.set(start);
+    this.weights = system.localWeights();
+    this.known = new Float64Array(system.size);
+    this.newton = new Newton(system.size, system.band);
+  }
+
+  memories(weightsOf: (order: number) => Weights): Memory[] {
+    const { system, mesh } = this;
+    return system.orders.map((order) => {
+      const columns = system.terms.flatMap((term, k) => (term.order === order ? system.size + k : []));
+      return { order, columns, history: new History(weightsOf(order), mesh.steps, mesh.isUniform, columns.length) };
+    });
+  }
+
+  /** Adds one of the sums of each history to `known`. */
+  addHistory(memories: readonly Memory[], which: "first" | "second"): void {
+    for (const { columns, history } of memories) {
+      const sums = which === "first" ? history.first : history.second;
+      for (let k = 0; k < columns.length; k++) this.known[this.system.rowOf[columns[k]!]!]! += sums[k]!;
+    }
+  }
+
+  /** Puts the values of the terms into the histories, at node n. */
+  remember(memories: readonly Memory[], n: number, values: Float64Array): void {
+    if (!Number.isFinite(maxNorm(values)))
+      throw new MittagError(
+        "singular",
+        `the right side is not finite at ${this.task.describe(this.mesh.times[n]!)}, where this scheme needs it; try auto`,
+      );
+    for (const { columns, history } of memories)
+      for (let k = 0; k < columns.length; k++) history.set(k, n, values[columns[k]!]!);
+  }
+
+  residual(y: Float64Array, out: Float64Array): void {
+    this.system.evaluate(this.time, y);
+    this.system.addValues(this.weights, out);
+    for (let i = 0; i < out.length; i++) out[i]! -= this.known[i]!;
+  }
+
+  jacobian(_: Float64Array, matrix: BandedMatrix): void {
+    this.system.linearize();
+    this.system.addSlopes(this.weights, matrix);
+  }
+
+  solve(equations: Equations = this): void {
+    if (!this.newton.solve(equations, this.y)) throw this.failure(this.time);
+  }
+
+  failure(time: number): MittagError {
+    return new MittagError(
+      "not-converged",
+      `Newton's method did not converge at ${this.task.describe(time)}; the solution may blow up or end there, or need more steps`,
+    );
+  }
+
+  /** Keeps y as the state at node n. */
+  keep(n: number): void {
+    const { y } = this;
+    if (!(maxNorm(y) <= OVERFLOW))
+      throw new MittagError(
+        "not-converged",
+        `the scheme is unstable, or the solution is blowing up or not real, at ${this.task.describe(this.time)}; take more steps, or auto for a stiff problem`,
+      );
+    for (let i = 0; i < y.length; i++) this.states[n * y.length + i] = y[i]!;
+  }
+
+  /** Calls `step` to find y at each node from `first` on. */
+  async run(step: (n: number) => void, first: number = 1): Promise<Outcome> {
+    const { mesh, task } = this;
+    const advance = (n: number): void => {
+      this.time = mesh.times[n]!;
+      this.known.fill(0);
+      step(n);
+      this.keep(n);
+    };
+    for (let n = first; n <= mesh.steps; n++) {
+      advance(n);
+      if (n % 16 === 0 && task.pace.isDue()) await task.pace.pause(n / mesh.steps);
+    }
+    return this.outcome();
+  }
+
+  /** Linear between the nodes. */
+  outcome(details: Outcome["details"] = {}): Outcome {
+    const { mesh, states, system } = this;
+    return {
+      valuesAt: (time) => {
+        const j = mesh.cellOf(time);
+        const share = (time - mesh.times[j]!) / mesh.distance(j + 1, j);
+        const at = (n: number, i: number): number => states[n * system.size + i]!;
+        const y = this.y.map((_, i) => at(j, i) + share * (at(j + 1, i) - at(j, i)));
+        return unknownsIn(this.task, system, y);
+      },
+      samples: () => mesh.samples(),
+      details: { steps: mesh.steps, ...details },
+    };
+  }
+}

@@ -1,0 +1,171 @@
+import { BandedMatrix } from "../../numeric/banded.js";
+import { lagrangeBasis } from "../../numeric/jacobi.js";
+import type { System } from "../form/system.js";
+import { ExponentialMemory, type Modes } from "./exponentials.js";
+import { type Tableau, transform } from "./tableau.js";
+
+/** One Radau IIA step for G(t, y) = Σ J^μ g, with orders up to 1. Arrays of stages hold one row for each. */
+export class RadauStep {
+  readonly y: Float64Array;
+  /** The times of the stages, which the caller sets. */
+  readonly times: Float64Array;
+  private readonly stages: Float64Array;
+  /** The slope at the end of the last step. */
+  private readonly slope: Float64Array;
+  private readonly values: Float64Array;
+  private readonly coefficients: Float64Array;
+  private readonly residual: Float64Array;
+  private readonly scratch: Float64Array;
+  /** The rows of `scratch`. */
+  private readonly coordinates: readonly Float64Array[];
+  private readonly memories: readonly ExponentialMemory[];
+  private readonly matrices: readonly BandedMatrix[];
+  private readonly weights: Float64Array;
+
+  constructor(
+    private readonly system: System,
+    private readonly tableau: Tableau,
+    modesOf: (order: number) => Modes,
+    private readonly eta: number,
+    private readonly floors: Float64Array,
+  ) {
+    const { size: n, terms } = system;
+    const s = tableau.stages;
+    this.y = system.shape.start.slice();
+    this.times = new Float64Array(s);
+    this.slope = new Float64Array(n);
+    this.stages = new Float64Array(s * n);
+    this.residual = new Float64Array(s * n);
+    this.scratch = new Float64Array(s * n);
+    this.coordinates = Array.from({ length: s }, (_, k) => this.scratch.subarray(k * n, (k + 1) * n));
+    this.values = new Float64Array(s * system.values.length);
+    this.coefficients = new Float64Array(this.values.length);
+    this.weights = new Float64Array(system.values.length);
+    this.matrices = Array.from({ length: s / 2 }, () => new BandedMatrix(n, system.band, true));
+    this.memories = system.orders.map((order) => {
+      const columns = terms.flatMap((term, k) => (term.order === order ? n + k : []));
+      return new ExponentialMemory(tableau, modesOf(order), columns);
+    });
+  }
+
+  /** Solves for the stages; gives the number of iterations, or 0 on failure. A jump needs full Newton steps. */
+  solve(h: number, isJump: boolean): number {
+    const { y, stages, slope } = this;
+    const { nodes, stages: s } = this.tableau;
+    for (const memory of this.memories) memory.prepare(h);
+    for (let k = 0; k < s; k++)
+      for (let i = 0; i < y.length; i++) stages[k * y.length + i] = y[i]! + nodes[k]! * h * slope[i]!;
+    for (let iteration = 1, previous = Infinity; iteration <= (isJump ? 50 : 12); iteration++) {
+      if ((iteration === 1 || isJump) && !this.factor()) return 0;
+      this.findResidual();
+      const change = this.correct();
+      if (change <= 0.03 || (change <= 1 && change > previous / 2)) return iteration;
+      if (!Number.isFinite(change) || (change > previous && iteration >= 3 && !isJump)) return 0;
+      previous = change;
+    }
+    return 0;
+  }
+
+  /** One matrix G′ − Σ gain·g′ for each pair of eigenvalues, as banded as the Jacobian. */
+  private factor(): boolean {
+    const { system, weights } = this;
+    const middle = this.tableau.stages >> 1;
+    system.evaluate(this.times[middle]!, this.stages, middle * system.size);
+    system.linearize();
+    for (let p = 0; p < this.matrices.length; p++) {
+      const matrix = this.matrices[p]!;
+      matrix.clear();
+      for (let part = 0; part < 2; part++) {
+        weights.fill(1 - part, 0, system.size);
+        for (const { columns, gains } of this.memories)
+          for (let k = 0; k < columns.length; k++) weights[columns[k]!] = -gains[2 * p + part]!;
+        system.addSlopes(weights, matrix, 1, 0, 0, part === 0 ? matrix.re : matrix.im);
+      }
+      if (!matrix.factor()) return false;
+    }
+    return true;
+  }
+
+  private findResidual(): void {
+    const { system, tableau, values, residual } = this;
+    const n = system.size;
+    const width = system.values.length;
+    for (let k = 0; k < tableau.stages; k++) {
+      const own = system.evaluate(this.times[k]!, this.stages, k * n);
+      for (let j = 0; j < width; j++) values[k * width + j] = own[j]!;
+    }
+    transform(tableau.toLegendre, values, width, this.coefficients);
+    this.scratch.fill(0);
+    for (const memory of this.memories) memory.addIntegrals(this.coefficients, system.rowOf, this.scratch);
+    transform(tableau.fromLegendre, this.scratch, n, residual);
+    for (let k = 0; k < tableau.stages; k++)
+      for (let i = 0; i < n; i++) residual[k * n + i] = values[k * width + i]! - residual[k * n + i]!;
+  }
+
+  /** The eigenvectors are ill conditioned, so they touch only the correction, which is left in `residual`. */
+  private correct(): number {
+    const { stages, residual, coordinates, floors } = this;
+    const n = this.system.size;
+    transform(this.tableau.toEigen, residual, n, this.scratch);
+    for (let p = 0; p < this.matrices.length; p++) this.matrices[p]!.solve(coordinates[2 * p]!, coordinates[2 * p + 1]);
+    transform(this.tableau.fromEigen, this.scratch, n, residual);
+    let change = 0;
+    for (let j = 0; j < stages.length; j++) {
+      stages[j]! -= residual[j]!;
+      change = Math.max(change, Math.abs(residual[j]!) / (floors[j % n]! + Math.abs(stages[j]!)));
+    }
+    return change / this.eta;
+  }
+
+  /** How far the polynomial through the stages misses y, in tolerances. `blur` is the rounding error of t over h. */
+  error(blur: number): number {
+    const { y, stages } = this;
+    const { atZero } = this.tableau;
+    let worst = 0;
+    for (let i = 0; i < y.length; i++) {
+      let miss = 0;
+      let size = 0;
+      let swing = 0;
+      for (let k = 0; k < atZero.length; k++) {
+        const value = stages[k * y.length + i]!;
+        miss += atZero[k]! * (value - y[i]!);
+        size = Math.max(size, Math.abs(value));
+        swing = Math.max(swing, Math.abs(value - y[i]!));
+      }
+      size += this.floors[i]!;
+      worst = Math.max(worst, Math.abs(miss) / (this.eta * size + Math.min(size / 1000, 100 * blur * swing)));
+    }
+    return worst;
+  }
+
+  /** Dense output, at this fraction of the step. */
+  interpolate(fraction: number): Float64Array {
+    const basis = lagrangeBasis([0, ...this.tableau.nodes], fraction).subarray(1);
+    const { y, stages } = this;
+    return y.map(
+      (start, i) => basis.reduce((total, share, k) => total + share * (stages[k * y.length + i]! - start), 0) + start,
+    );
+  }
+
+  accept(h: number, isJump: boolean): void {
+    const { system, tableau, values, stages, y } = this;
+    const { rows, columns } = system.jacobian;
+    const n = system.size;
+    const s = tableau.stages;
+    const width = system.values.length;
+    // A new evaluation would multiply the last error by the stiffness; the linear update stays consistent.
+    for (let k = 0; k < s; k++)
+      for (let e = 0; e < rows.length; e++)
+        values[k * width + rows[e]!]! -= system.slopes[e]! * this.residual[k * n + columns[e]!]!;
+    transform(tableau.toLegendre, values, width, this.coefficients);
+    for (const memory of this.memories) memory.advance(this.coefficients);
+    for (let i = 0; i < n; i++) {
+      y[i] = stages[(s - 1) * n + i]!;
+      this.slope[i] = isJump ? 0 : (y[i]! - stages[(s - 2) * n + i]!) / (h * (1 - tableau.nodes[s - 2]!));
+    }
+  }
+
+  forgetSlope(): void {
+    this.slope.fill(0);
+  }
+}

@@ -1,0 +1,65 @@
+import { EigenvalueDecomposition } from "ml-matrix";
+import { cached } from "../../lower/precision.js";
+import { inverse } from "../../numeric/dense/lu.js";
+import { fromRows } from "../../numeric/dense/matrix.js";
+import { lagrangeBasis, legendreBasis } from "../../numeric/jacobi.js";
+import { gaussJacobi } from "../../numeric/quadrature.js";
+
+/**
+ * Radau IIA with an even number s of stages. In the orthonormal Legendre basis its matrix A becomes the tridiagonal X,
+ * with X[k][k−1] = −X[k−1][k] = coupling[k]. The matrices are s×s, row by row.
+ */
+export interface Tableau {
+  readonly stages: number;
+  readonly nodes: Float64Array;
+  readonly diagonal: Float64Array;
+  readonly coupling: Float64Array;
+  readonly toLegendre: Float64Array;
+  readonly fromLegendre: Float64Array;
+  /** Rows 2p and 2p + 1 give the real and imaginary parts of a coordinate that A multiplies by eigenvalue p. */
+  readonly toEigen: Float64Array;
+  readonly fromEigen: Float64Array;
+  /** Real and imaginary parts in turn, one of each conjugate pair. */
+  readonly eigenvalues: Float64Array;
+  /** The Lagrange polynomials of the nodes at 0. */
+  readonly atZero: Float64Array;
+}
+
+export const radauTableau: (stages: number) => Tableau = cached((s: number): Tableau => {
+  const nodes = Float64Array.from([...gaussJacobi(s - 1, 1, 0, 0, 1).map(({ node }) => node), 1]);
+  const basis = Array.from(nodes, (c) => legendreBasis(s, c));
+  const weights = basis.map((p) => 1 / p.reduce((total, value) => total + value * value, 0));
+  const diagonal = nodes.map((_, k) => (k === 0 ? 0.5 : k === s - 1 ? 1 / (4 * s - 2) : 0));
+  const coupling = nodes.map((_, k) => (k === 0 ? 0 : 0.5 / Math.sqrt(4 * k * k - 1)));
+  const matrix = (entry: (i: number, k: number) => number): number[][] =>
+    basis.map((_, i) => basis.map((__, k) => entry(i, k)));
+  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
+    matrix((i, k) => (i === k ? diagonal[k]! : i === k + 1 ? coupling[i]! : k === i + 1 ? -coupling[k]! : 0)),
+  );
+  const vectors = fromRows(
+    matrix((i, k) => basis[i]!.reduce((total, p, m) => total + p * eigenvectorMatrix.get(m, k), 0)),
+  );
+  return {
+    stages: s,
+    nodes,
+    diagonal,
+    coupling,
+    toLegendre: Float64Array.from(matrix((k, i) => weights[i]! * basis[i]![k]!).flat()),
+    fromLegendre: Float64Array.from(matrix((i, k) => basis[i]![k]!).flat()),
+    toEigen: inverse(vectors).re,
+    fromEigen: vectors.re,
+    eigenvalues: nodes.map((_, k) => (k % 2 === 0 ? realEigenvalues : imaginaryEigenvalues)[k]!),
+    atZero: lagrangeBasis(nodes, 0),
+  };
+});
+
+/** out ← matrix · values, where both hold s rows of `width` numbers. */
+export function transform(matrix: Float64Array, values: Float64Array, width: number, out: Float64Array): void {
+  const s = values.length / width;
+  for (let i = 0; i < s; i++)
+    for (let column = 0; column < width; column++) {
+      let total = 0;
+      for (let k = 0; k < s; k++) total += matrix[i * s + k]! * values[k * width + column]!;
+      out[i * width + column] = total;
+    }
+}
