@@ -1,0 +1,159 @@
+import { MittagError } from "../errors.js";
+import { readGrid, realValue } from "../lower/grid.js";
+import { echoProblem } from "../problem/echo.js";
+import { readList } from "../problem/overrides.js";
+import { withDocument } from "../result/document.js";
+import type { Warning } from "../result/result.js";
+import type { ConvergeResult, ConvergeRow, ErrorMeasures } from "../result/solve-result.js";
+import { type Method, type Outcome, type Settings, settingsOf } from "../solvers/method.js";
+import { methodNamed, SOLVE_METHODS } from "../solvers/methods.js";
+import { readTolerance, refuseStrayOptions, type SolveOptions } from "../solvers/options.js";
+import { Pace } from "../solvers/pace.js";
+import { distanceFrom, referenceAt, runMethod } from "../solvers/run.js";
+import { givenSettings, labelled } from "../solvers/solve.js";
+import { byUnknown, exactAt, exactErrors, normsOf } from "../solvers/table.js";
+import { readTasks, type Task } from "../solvers/task.js";
+import { gap } from "../solvers/values.js";
+import { decodeText } from "../syntax/decode.js";
+import { EMPTY_SCOPE } from "../syntax/scope.js";
+import { convergeDocument } from "./converge-document.js";
+
+const MAX_RUNS = 100;
+
+export interface ConvergeOptions extends SolveOptions {
+  /** One option of the method and its values, such as { steps: [10, 20, 40] }. */
+  readonly vary: Readonly<Record<string, string | readonly (number | string)[]>>;
+}
+
+/** 1/h up to a factor, for the options that set a mesh width h. Only these have an order. */
+const RESOLUTION: Readonly<Record<string, (value: number) => number>> = {
+  steps: (steps) => steps,
+  level: (level) => 2 ** level,
+  k: (k) => 2 ** k,
+};
+
+/**
+ * A method's errors and observed orders as one of its options varies, against `exact` or else a finer solution.
+ *
+ * @param problem Text in the problem language, or the bytes of a file that holds it.
+ * @throws MittagError if the input is bad, if some run has no answer, or if the signal stops it.
+ */
+export async function converge(problem: string | Uint8Array, options: ConvergeOptions): Promise<ConvergeResult> {
+  const began = performance.now();
+  refuseStrayOptions(options ?? {}, "vary");
+  const { name, values } = readVaried(options?.vary ?? {});
+  if (Object.hasOwn(options.with ?? {}, name)) throw new MittagError("input", `${name} is both varied and fixed`);
+  const { problem: typed, tasks } = readTasks(
+    decodeText(problem),
+    options,
+    readTolerance(options.tol),
+    new Pace(options),
+  );
+  const candidates = SOLVE_METHODS.filter((other) => Object.hasOwn(other.options, name));
+  const fitting = (): Method | undefined => candidates.find((other) => !other.objection(tasks[0]!)) ?? candidates[0];
+  const method = options.method === undefined ? fitting() : methodNamed(options.method);
+  if (!method) throw new MittagError("input", `no method has the option ${name}; vary steps, level or degree`);
+  const ladder = values.map((value) => settingsOf(method, { ...options.with, [name]: value }));
+  const derive = (performance.now() - began) / 1000;
+
+  const [rows, warnings]: [ConvergeRow[], Warning[]] = [[], []];
+  for (const task of tasks) await labelled(task, warnings, () => study(task, method, ladder, name, rows));
+  const result: ConvergeResult = {
+    schema: 1,
+    command: "converge",
+    method: method.name,
+    options: givenSettings({ ...ladder[0], [name]: undefined }),
+    vary: name,
+    title: typed.title ?? null,
+    problem: echoProblem(typed),
+    rows,
+    warnings,
+    timings: {
+      derive,
+      solve: rows.reduce((sum, row) => sum + row.seconds, 0),
+      total: (performance.now() - began) / 1000,
+    },
+  };
+  return withDocument(result, convergeDocument(result, typed, method));
+}
+
+function readVaried(vary: ConvergeOptions["vary"]): { name: string; values: number[] } {
+  const [entry, second] = Object.entries(vary);
+  if (!entry || second) throw new MittagError("input", "vary takes one option and its values, as in steps=10,20,40");
+  const [name, list] = entry;
+  const grid = readGrid(new Map([[name, { items: readList(name, list, EMPTY_SCOPE), place: undefined }]]));
+  const values = grid.get(name)!.map((value) => realValue(value, name));
+  if (values.length < 2 || values.length > MAX_RUNS || values.some((value, j) => value <= (values[j - 1] ?? -Infinity)))
+    throw new MittagError("input", `vary needs from 2 to ${MAX_RUNS} rising values of ${name}`);
+  return { name, values };
+}
+
+/** Adds the rows of one task, and gives its warnings. */
+async function study(
+  task: Task,
+  method: Method,
+  ladder: Settings[],
+  name: string,
+  rows: ConvergeRow[],
+): Promise<Warning[]> {
+  const outcomes: (Outcome & { seconds: number })[] = [];
+  for (const settings of ladder) outcomes.push(await runMethod(task, method, settings));
+  const warnings = [...outcomes[0]!.warnings!];
+  const samples = outcomes.map((outcome) => outcome.samples());
+  const times = samples.flat().map(({ node }) => node);
+  // Run even beside an exact solution, since a scheme can step across a blow-up, and a stated solution can be wrong.
+  const adaptive = await referenceAt(task, times);
+  const exact = exactAt(task, task.pointAt(task.length));
+  const reference = !exact.includes(undefined) ? "exact" : adaptive ? "auto" : "finest";
+  const truth = adaptive ?? outcomes.at(-1)!;
+  const [atEnd, doubts] = [truth.valuesAt(task.length), adaptive?.errorsAt!(task.length)];
+  if (doubts && exact.some((value, k) => value !== undefined && gap(value, atEnd[k]) > 20 * doubts[k]!))
+    warnings.push({
+      code: "exact-disagrees",
+      message: "The stated exact solution is not the one that auto finds; it may not solve this problem.",
+    });
+  if (reference === "finest")
+    warnings.push({
+      code: "rough-estimate",
+      message: "The adaptive method has no answer here, so errors are distances from the last run, which has no row.",
+    });
+  const noise = atEnd.map((value, k) =>
+    reference === "auto"
+      ? times.reduce((most, time) => Math.max(most, truth.errorsAt!(time)[k]!), 0)
+      : 16 * Number.EPSILON * gap(value),
+  );
+
+  let before: ErrorMeasures[] | undefined;
+  for (const [j, outcome] of outcomes.slice(0, reference === "finest" ? -1 : undefined).entries()) {
+    const errorsAt = (time: number): (number | undefined)[] =>
+      reference === "exact"
+        ? exactErrors(task, outcome, time)
+        : distanceFrom(task, { ...truth, errorsAt: () => [] }, outcome.valuesAt(time), time);
+    const errors = (await normsOf(task, samples[j]!, errorsAt)).map((norms, k) => {
+      if (norms) return { ...norms, end: errorsAt(task.length)[k]! };
+      throw new MittagError("singular", "the stated exact solution has no value at some point of the interval");
+    });
+    const value = ladder[j]![name] as number;
+    const resolution = Object.hasOwn(RESOLUTION, name) ? RESOLUTION[name] : undefined;
+    const orderOf = (k: number, key: keyof ErrorMeasures): number | null =>
+      resolution && before && Math.min(errors[k]![key], before[k]![key]) > 3 * noise[k]!
+        ? Math.log(before[k]![key] / errors[k]![key]) /
+          Math.log(resolution(value) / resolution(ladder[j - 1]![name] as number))
+        : null;
+    const orders = errors.map((_, k) => ({ max: orderOf(k, "max"), l2: orderOf(k, "l2"), end: orderOf(k, "end") }));
+    rows.push({
+      at: { ...task.parameters, [name]: value },
+      reference,
+      errors: byUnknown(task, errors),
+      orders: byUnknown(task, orders),
+      seconds: outcome.seconds,
+    });
+    if (reference === "auto" && errors.some(({ max }, k) => max <= 3 * noise[k]!))
+      warnings.push({
+        code: "below-reference",
+        message: `With ${name} = ${value} the error is within that of the reference, ${Math.max(...noise).toExponential(1)}.`,
+      });
+    before = errors;
+  }
+  return warnings;
+}
