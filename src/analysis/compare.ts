@@ -14,7 +14,7 @@ import {
   warningSections,
   withDocument,
 } from "../result/document.js";
-import type { Row, SeriesResult } from "../result/result.js";
+import type { Row, SeriesResult, Warning } from "../result/result.js";
 import { type Column, fullTable, readableTable, roughColumn, unknownColumns, valueColumns } from "../result/tables.js";
 import { readRequest, type SeriesOptions } from "../series/options.js";
 import { series } from "../series/series.js";
@@ -42,11 +42,15 @@ export interface Horizon {
   readonly failsAt: number | null;
 }
 
+interface NumericRow extends Row {
+  readonly difference: Readonly<Record<string, number>>;
+}
+
 export interface ComparedSeries extends SeriesResult {
   readonly numeric: {
     readonly tol: number;
     /** For each row of the series: the numeric solution, and its distance from the series. */
-    readonly rows: readonly (Row & { readonly difference: Readonly<Record<string, number>> })[];
+    readonly rows: readonly NumericRow[];
     readonly horizons: readonly Horizon[];
   };
 }
@@ -73,7 +77,9 @@ export async function compareSeries(
   if (tasks.some((task) => task.length !== length || toText(task.origin) !== toText(origin)))
     throw new MittagError("not-applicable", "compare needs the same domain for all values of the parameters");
 
-  const both = async (list: readonly string[]) => {
+  const both = async (
+    list: readonly string[],
+  ): Promise<{ derived: SeriesResult; rows: NumericRow[]; warnings: readonly Warning[] }> => {
     const at = { [variable]: list };
     const accuracy = Math.max(1e-12, Math.min(1e-10, tol / 100));
     const numeric = await solve(text, {
@@ -124,7 +130,7 @@ export async function compareSeries(
   return withComparison(result, derived, variable);
 }
 
-function horizonsOf(rows: ComparedSeries["numeric"]["rows"], variable: string, start: number, tol: number): Horizon[] {
+function horizonsOf(rows: readonly NumericRow[], variable: string, start: number, tol: number): Horizon[] {
   const horizons = new Map<string, Horizon>();
   for (const { at: point, values, errorEstimate, difference } of rows.toSorted(
     (a, b) => a.at[variable]! - b.at[variable]!,

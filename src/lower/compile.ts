@@ -30,7 +30,12 @@ export interface Compiled {
 }
 
 /** Compiles expressions in the named states and real variables. The states are complex if some output is. */
-export function compile(outputs: readonly Expr[], states: readonly string[], variables: readonly string[]): Compiled {
+export function compile(
+  outputs: readonly Expr[],
+  states: readonly string[],
+  variables: readonly string[],
+  leastWidth: 1 | 2 = 1,
+): Compiled {
   const constantOf = cached((expr: Expr): Pair => {
     if (expr.kind === "number" && Number.isFinite(expr.value.toNumber())) return real(literal(expr.value.toNumber()));
     return placed(expr.place, () => {
@@ -52,7 +57,7 @@ export function compile(outputs: readonly Expr[], states: readonly string[], var
     const values = pairs.flatMap(({ re, im }) => (width === 2 ? [re, im] : [re]));
     return { width, evaluate: program.routine(values), jacobian: (count) => jacobianOf(program, values, count) };
   };
-  return lowerAt(1);
+  return lowerAt(leastWidth);
 }
 
 function jacobianOf(program: ComplexProgram, values: readonly Real[], count: number): SparseJacobian {

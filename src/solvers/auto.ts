@@ -3,7 +3,8 @@ import { maxNorm } from "../numeric/newton.js";
 import { prose } from "../result/document.js";
 import type { Warning } from "../result/result.js";
 import { breakpoints } from "./form/breakpoints.js";
-import { withOrdersUpToOne } from "./form/integral-form.js";
+import { integralForm } from "./form/integral-form.js";
+import { withOrdersUpToOne } from "./form/rows.js";
 import { type System, systemOf } from "./form/system.js";
 import type { Outcome } from "./method.js";
 import { marginOf, type Pass, type PassResult } from "./pass.js";
@@ -41,13 +42,14 @@ export async function adaptive(
   wanted: readonly number[],
   tol: number,
 ): Promise<{ outcome: Outcome; worst: { time: number; error: number } }> {
-  const { form, length, pace } = task;
+  const { length, pace } = task;
+  const form = integralForm(task.problem, "chained");
   const system = systemOf(form.hasKernel ? form.rows : withOrdersUpToOne(form.rows));
-  const start = system.stateAt(0, system.shape.start);
+  const start = initialState(task, system);
   if (!start && wanted.includes(0))
     throw new MittagError(
       "singular",
-      `no finite value was found at ${task.describe(0)}; if the solution is unbounded there, list only later times under at`,
+      `no finite value was found at ${task.describe(0)}; if the equation is singular there, list only later times under at`,
     );
   const samples = cellSamples(length, 4, 8).slice(start ? 0 : 1);
   const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-14 * b;
@@ -59,37 +61,34 @@ export async function adaptive(
     (least, time) => Math.min(least, time - edges.findLast((edge) => edge < time)!),
     length / 1000,
   );
-  const run = async (eta: number, floor: number): Promise<PassResult> => {
-    const pass: Pass = { task, system, eta, edges, times, finest, floor };
+  const run = async (eta: number, floor: number, isCheck: boolean): Promise<PassResult> => {
+    // Rounding errors may agree by chance, so a check is given a larger one for the problem to amplify.
+    const own = isCheck ? system.disturbed(16 * Number.EPSILON) : system;
+    const pass: Pass = { task, system: own, eta, isCheck, edges, times, finest, floor };
     pace.stage = `solving to ${eta.toExponential(0)}`;
     const { states, steps } = await (form.hasKernel ? collocationPass : radauPass)(pass);
     return { steps, states: states.map((y, j) => (edges.includes(times[j]!) ? atEdge(pass, times[j]!, y) : y)) };
   };
 
-  let eta = Math.min(LOOSEST, Math.max(TIGHTEST, tol));
-  let coarse = await run(RATIO * eta, 1);
-  for (;;) {
-    const floor = Math.min(1, maxNorm(coarse.states.map(maxNorm)));
-    const fine = await run(eta, floor > 1e-14 ? floor : 1);
-    const errors = errorsOf(task, system, coarse, fine, eta * (floor || 1));
+  for (let eta = Math.min(LOOSEST, Math.max(TIGHTEST, tol)), floor = 1; ; eta = Math.max(TIGHTEST, eta / RATIO)) {
+    const coarse = await run(RATIO * eta, floor, true);
+    const size = maxNorm([system.shape.start, ...coarse.states].map(maxNorm));
+    // A small solution is followed to a relative error, unless it may be nothing but round-off.
+    floor = size > 1e-14 ? Math.min(1, size) : 1;
+    const fine = await run(eta, floor, false);
+    const errors = errorsOf(task, system, coarse, fine, eta * floor);
     const worst = { time: 0, error: 0 };
     fine.states.forEach((y, j) => {
       const error = maxNorm(unknownsIn(task, system, y).map((value, k) => errors[j]![k]! / (1 + gap(value))));
       if (!(error <= worst.error)) Object.assign(worst, { time: times[j], error });
     });
-    if (worst.error > tol && eta > TIGHTEST) {
-      [coarse, eta] = [fine, eta / RATIO];
-      // Two passes that are too alike would hide their error.
-      if (eta < TIGHTEST / 3) coarse = await run(RATIO * TIGHTEST, floor > 1e-14 ? floor : 1);
-      eta = Math.max(eta, TIGHTEST);
-      continue;
-    }
+    if (worst.error > tol && eta > TIGHTEST) continue;
     const index = new Map(times.map((time, j) => [time, j]));
     const how = form.hasKernel
       ? "Gauss collocation on cells of adaptive width"
       : "Radau IIA steps of adaptive length, with each kernel replaced by a sum of exponentials";
-    const account = prose`The equations were written as integral equations and solved by ${how}. The run shown took
-      ${fine.steps} steps. Each error estimate is its distance from a coarser run, plus an allowance for round-off.`;
+    const account = prose`The equations were written as integral equations and solved by ${how}. Each error estimate is
+      twice the distance from a coarser run, plus an allowance for round-off.`;
     const outcome: Outcome = {
       valuesAt: (time) => unknownsIn(task, system, time === 0 ? start! : fine.states[index.get(time)!]!),
       errorsAt: (time) =>
@@ -104,12 +103,28 @@ export async function adaptive(
   }
 }
 
+/** The state at the origin; undefined if G is singular there, or if some integral does not tend to 0. */
+function initialState(task: Task, system: System): Float64Array | undefined {
+  const start = system.stateAt(0, system.shape.start);
+  const integrals = (time: number): number[] => {
+    const values = system.evaluate(time, start ?? system.shape.start, 0, time);
+    return system.terms.map(({ order }, k) => Math.abs(values[system.size + k]!) * time ** order);
+  };
+  const [near, nearer] = [integrals(1e-50), integrals(1e-100)];
+  if (!nearer.some((size, k) => size > 0.999 * near[k]!)) return start;
+  if (task.problem.conditions.length === task.form.unusedConditions.length) return undefined;
+  throw new MittagError(
+    "singular",
+    `the equation is so singular at ${task.describe(0)} that no solution takes the initial values`,
+  );
+}
+
 /** The distance between the passes. It may vanish by chance, so a small share of the working tolerance is added. */
 function errorsOf(task: Task, system: System, coarse: PassResult, fine: PassResult, tolerance: number): number[][] {
   return fine.states.map((y, j) => {
     const other = unknownsIn(task, system, coarse.states[j]!);
     return unknownsIn(task, system, y).map(
-      (value, k) => gap(value, other[k]) + tolerance / 10 + 64 * Number.EPSILON * gap(value),
+      (value, k) => 2 * gap(value, other[k]) + tolerance / 10 + 64 * Number.EPSILON * gap(value),
     );
   });
 }

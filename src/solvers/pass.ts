@@ -3,12 +3,14 @@ import { maxNorm } from "../numeric/newton.js";
 import type { System } from "./form/system.js";
 import type { Task } from "./task.js";
 
-/** One adaptive run over the interval. All that it does inexactly scales with η, so two passes show their error. */
+/** One adaptive run over the interval. */
 export interface Pass {
   readonly task: Task;
   readonly system: System;
   /** The working tolerance η. */
   readonly eta: number;
+  /** A check is worse in every way in which a pass can err, so that its distance from the other shows that error. */
+  readonly isCheck: boolean;
   /** 0, the breakpoints, and the end. */
   readonly edges: readonly number[];
   /** Rising and positive. One that is an edge gets the limit from the left. */
@@ -26,8 +28,8 @@ export interface PassResult {
 }
 
 /** How far, relative to the time, the equation is kept from a breakpoint, so that each side sees its own formula. */
-export function marginOf({ eta }: Pass): number {
-  return 4 * Number.EPSILON * (eta / 1e-12) ** 0.4;
+export function marginOf({ isCheck }: Pass): number {
+  return (isCheck ? 256 : 4) * Number.EPSILON;
 }
 
 export function longestStep({ task, eta }: Pass): number {
@@ -68,7 +70,7 @@ export function breakdown({ task, system }: Pass, time: number, y: Float64Array,
   const advice = "end the domain before that";
   if (maxNorm(y) > 30 * earlier)
     return new MittagError("singular", `the solution blows up at ${where}, or passes the range of doubles; ${advice}`);
-  if (system.shape.hasStateSwitch)
+  if (system.shape.switches)
     return new MittagError(
       "not-converged",
       `the steps did not converge at ${where}, probably where the equation jumps with an unknown; smooth the jump, raise the tolerance, or use a fixed-step method`,

@@ -25,7 +25,7 @@ export async function runMethod(
   const form = attempt(() => task.form, "not-applicable");
   const warnings: Warning[] = (form?.unusedConditions ?? []).map(({ relation }) => ({
     code: "unused-condition",
-    message: `The condition ${toText(relation)} is not an initial value that the equations need; it is neither used nor checked.`,
+    message: `The condition ${toText(relation)} is not an initial value that the equations need; it is neither imposed nor checked.`,
   }));
   if (!form?.mayJump.length) return { ...outcome, seconds, warnings: [...warnings, ...(outcome.warnings ?? [])] };
   const system = systemOf(form.rows);

@@ -63,7 +63,7 @@ export class Task {
   }
 
   get form(): IntegralForm {
-    return (this.reduced ??= integralForm(this.problem));
+    return (this.reduced ??= integralForm(this.problem, "direct"));
   }
 
   /** The value of the variable, `time` after the origin. */

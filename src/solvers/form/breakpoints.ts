@@ -4,38 +4,43 @@ import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
 import { contains, freeNames, nodesOf, substitute } from "../../expr/walk.js";
 import { compile } from "../../lower/compile.js";
-import { type Row, TIME } from "./integral-form.js";
-import { OUTER } from "./kernels.js";
+import { LAG } from "./kernels.js";
+import { expressionsOf, type Row, TIME } from "./rows.js";
 
 const SAMPLES = 20_011;
 const MAX_BREAKPOINTS = 4000;
 const FRONTS: readonly string[] = ["tanh", "sech", "cosh", "erf", "erfc", "atan"];
 
-/** What changes sign where the node jumps, has a kink or a pole, or is the middle of a pulse that a step might miss. */
-function markers(node: Expr): Expr[] {
+const isInTimeAlone = (expr: Expr): boolean => [...freeNames(expr)].join() === TIME;
+
+/** What changes sign where the node jumps or has a kink. */
+export function switchOf(node: Expr): Expr[] {
   if (node.kind === "relation") return [tree.subtract(...node.args)];
+  return node.kind === "call" && ["step", "abs"].includes(node.name) ? [node.args[0]!] : [];
+}
+
+/** The same, and where it has a pole or is the middle of a pulse that a step might miss. */
+function markers(node: Expr): Expr[] {
   const [arg, exponent] = node.args as [Expr, Expr];
   const name = node.kind === "call" ? node.name : node.kind;
   const isAlgebraic = (expr: Expr): boolean =>
     !contains(expr, (part) => part.kind === "call" && freeNames(part).size > 0);
   const turningPoint = (expr: Expr): Expr[] => (isAlgebraic(expr) ? [differentiate(expr, TIME)] : []);
-  if (name === "step" || name === "abs") return [arg];
+
   if (name === "exp") return turningPoint(arg);
   if (name === "pow" && freeNames(exponent).size > 0) return turningPoint(exponent);
   if (name === "sqrt" || name === "log" || (name === "pow" && !((tree.wholeValue(exponent) ?? -1) >= 0)))
     return [arg, ...turningPoint(arg)];
-  return FRONTS.includes(name) && isAlgebraic(arg) ? [arg] : [];
+  return FRONTS.includes(name) && isAlgebraic(arg) ? [arg] : switchOf(node);
 }
 
 /** The times in (0, length) at which a term in time alone is not smooth, rising. */
 export function breakpoints(rows: readonly Row[], length: number): number[] {
-  const onDiagonal = new Map([[OUTER, tree.symbol(TIME)]]);
-  const switches = rows
-    .flatMap(({ local, terms }) => [local, ...terms.map(({ integrand }) => integrand)])
-    .flatMap((expr) => nodesOf(expr))
-    .filter((node) => node.args.length > 0 && freeNames(node).size === 1)
-    .flatMap((node) => markers(substitute(node, onDiagonal)))
-    .filter((marker) => [...freeNames(marker)].join() === TIME);
+  const switches = expressionsOf(rows)
+    .flatMap((expr) => nodesOf(substitute(expr, new Map([[LAG, tree.ZERO]]))))
+    .filter(isInTimeAlone)
+    .flatMap(markers)
+    .filter(isInTimeAlone);
   if (switches.length === 0) return [];
   const { evaluate, width } = compile(switches, [], [TIME]);
   const [time, values] = [new Float64Array(1), new Float64Array(width * switches.length)];

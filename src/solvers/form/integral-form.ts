@@ -8,20 +8,10 @@ import * as tree from "../../expr/tree.js";
 import type { Expr, OperatorNode, RelationNode } from "../../expr/tree.js";
 import * as walk from "../../expr/walk.js";
 import { type EvolutionEquation, evolutionForm, timeDerivatives } from "../../problem/evolution.js";
+import { initialNode, solveInitialValues } from "../../problem/initial-values.js";
 import type { Condition, Problem } from "../../problem/problem.js";
-import { exactOrder, kernelTerms, OUTER, type Term } from "./kernels.js";
-
-/** The time since the origin. No name of a problem starts with #. */
-export const TIME: string = "#time";
-export const stateName = (index: number): string => `#${index}`;
-
-/** local(t, y) = Σ J^order integrand. */
-export interface Row {
-  readonly local: Expr;
-  readonly terms: readonly Term[];
-  /** The state's initial value, or where to start looking for it. */
-  readonly start: Expr;
-}
+import { exactOrder, kernelTerms, LAG, OUTER, type Term, withLag } from "./kernels.js";
+import { type Row, stateName, TIME } from "./rows.js";
 
 /**
  * Every equation as an integral equation, in TIME and the states. The first states are the unknowns; each lower
@@ -31,16 +21,21 @@ export interface IntegralForm {
   readonly rows: readonly Row[];
   /** Every equation is D^a u = F(t, u), so that row k has one term, the F of unknown k. */
   readonly isPlain: boolean;
-  /** Some integrand holds OUTER: its kernel is more than a power of t − s. */
+  /** Some integrand holds LAG: its kernel is more than a power of t − s. */
   readonly hasKernel: boolean;
   /** The unknowns under an Atangana–Baleanu or Caputo–Fabrizio derivative, by index. */
   readonly mayJump: readonly number[];
   readonly unusedConditions: readonly Condition[];
 }
 
-/** With `foldLowerTerms`, a term c·D^β y of y's own equation becomes c·J^(α−β)(y − P_β) and needs no state. */
-export function integralForm(problem: Problem, foldLowerTerms: boolean = false): IntegralForm {
-  return new Reduction(problem, foldLowerTerms).form();
+/**
+ * `direct` is the form of the published schemes: y − P = J^α f, where a term c·D^β y of f becomes c·J^(α−β)(y − P_β).
+ * `chained` makes a state of each whole derivative, so that no growing polynomial P has to cancel.
+ */
+export type Layout = "direct" | "chained";
+
+export function integralForm(problem: Problem, layout: Layout): IntegralForm {
+  return new Reduction(problem, layout).form();
 }
 
 const isIntegral = (node: Expr): boolean =>
@@ -55,7 +50,7 @@ class Reduction {
 
   constructor(
     private readonly problem: Problem,
-    private readonly foldLowerTerms: boolean,
+    private readonly layout: Layout,
   ) {
     this.variable = problem.evolution;
     this.origin = problem.domains.get(this.variable)?.from ?? tree.ZERO;
@@ -81,24 +76,22 @@ class Reduction {
 
     this.rows.length = unknowns.length;
     unknowns.forEach(({ name }, k) => this.states.set(name, tree.symbol(stateName(k))));
-    unknowns.forEach(({ name }, k) => {
-      const equation = this.differential.get(name);
-      this.rows[k] = equation ? this.differentialRow(equation) : this.integralRow(others.shift()!);
+    unknowns.forEach((unknown, k) => {
+      const equation = this.differential.get(unknown.name);
+      this.rows[k] = equation ? this.differentialRow(equation) : this.integralRow(others.shift()!, unknown);
     });
-    const offsets = new Map([
-      [variable, tree.add(origin, tree.symbol(TIME))],
-      [OUTER, tree.add(origin, tree.symbol(OUTER))],
-    ]);
+    const inOffsets = (expr: Expr): Expr =>
+      walk.substitute(withLag(expr, variable), new Map([[variable, tree.add(origin, tree.symbol(TIME))]]));
     const rows = this.rows.map(({ local, terms, start }) => ({
       start,
-      local: walk.substitute(local, offsets),
-      terms: terms.map(({ order, integrand }) => ({ order, integrand: walk.substitute(integrand, offsets) })),
+      local: inOffsets(local),
+      terms: terms.map(({ order, integrand }) => ({ order, integrand: inOffsets(integrand) })),
     }));
     const kernels = unknowns.map(({ name }) => this.differential.get(name)?.kernel);
     return {
       rows,
       isPlain: rows.every(({ terms }, k) => kernels[k] === "D" && terms.length === 1),
-      hasKernel: rows.some(({ terms }) => terms.some(({ integrand }) => walk.dependsOn(integrand, OUTER))),
+      hasKernel: rows.some(({ terms }) => terms.some(({ integrand }) => walk.dependsOn(integrand, LAG))),
       mayJump: kernels.flatMap((kernel, k) => (kernel === "ABC" || kernel === "CF" ? [k] : [])),
       unusedConditions: problem.conditions.filter((condition) => !evolution?.usedConditions.includes(condition)),
     };
@@ -112,8 +105,9 @@ class Reduction {
     const start = initial[0]!.value;
     let f = tree.add(equation.source, equation.rest);
     if (kernel !== "D") return { start, ...this.nonsingular(kernel, order, tree.subtract(y, start), this.lower(f)) };
+    if (this.layout === "chained") return this.derivativeRow(equation, Rational.ZERO, y);
     const terms: Term[] = [];
-    for (const { node } of this.foldLowerTerms ? timeDerivatives(f, this.variable, new Assumptions([])) : []) {
+    for (const { node } of timeDerivatives(f, this.variable, new Assumptions([]))) {
       const lower = this.derivativeOf(node);
       const parts = lower?.name === unknown.name && linearPart(f, (other) => toText(other) === toText(node));
       if (!parts || walk.freeNames(parts.coefficient).size > 0 || tree.isZero(parts.coefficient)) continue;
@@ -148,8 +142,8 @@ class Reduction {
     );
   }
 
-  /** An equation without derivatives: an integral equation, or a constraint. */
-  private integralRow(equation: RelationNode): Row {
+  /** An equation without derivatives: an integral equation, or a constraint. An initial value only chooses among its roots. */
+  private integralRow(equation: RelationNode, unknown: tree.FunctionNode): Row {
     let rest = tree.subtract(...equation.args);
     const terms: Term[] = [];
     for (const integral of walk.outermost(rest, isIntegral)) {
@@ -168,7 +162,9 @@ class Reduction {
         "an unknown must also stand outside the integrals; differentiate an equation of the first kind to bring one out",
         equation.place,
       );
-    return { start: tree.ZERO, local: this.lower(rest), terms };
+    const node = initialNode(unknown, this.variable, this.origin, 0);
+    const start = solveInitialValues(this.problem.conditions, [node], this.variable).values.get(node) ?? tree.ZERO;
+    return { start, local: this.lower(rest), terms };
   }
 
   private termsOf(integral: Expr): Term[] {
@@ -215,21 +211,28 @@ class Reduction {
     return { name: operand.name, order };
   }
 
-  /** D^β y = D^β P + J^(α−β) f */
   private derivativeState(name: string, order: Rational, node: Expr): Expr {
     if (order.isZero()) return this.states.get(name)!;
     const equation = this.differential.get(name);
     const gap = equation?.kernel === "D" ? equation.order.value!.sub(order) : undefined;
     if (!equation || !gap || gap.sign() < 0)
       throw refusal(`the equation of ${name} does not determine ${toText(node)}`, node);
-    return this.state(`${name}^${order.toString()}`, (self) => {
-      const f = this.lower(tree.add(equation.source, equation.rest));
-      if (gap.isZero()) return { local: tree.subtract(self, f), terms: [] };
-      return {
-        local: tree.subtract(self, this.taylor(equation.initial, order)),
-        terms: [{ order: gap, integrand: f }],
-      };
-    });
+    return this.state(`${name}^${order.toString()}`, (self) => this.derivativeRow(equation, order, self));
+  }
+
+  /** D^β y = D^β P + J^(α−β) f; in a chain, J^(k−β) of the next whole derivative y^(k), if that is below α. */
+  private derivativeRow(equation: EvolutionEquation, order: Rational, self: Expr): Row {
+    const { unknown, initial, leading } = equation;
+    const next = Number(order.floor()) + 1;
+    const isLink = this.layout === "chained" && next < initial.length;
+    const start = (order.isInteger() && initial[next - 1]?.value) || tree.ZERO;
+    const gap = (isLink ? Rational.of(next) : equation.order.value!).sub(order);
+    const integrand = isLink
+      ? this.derivativeState(unknown.name, Rational.of(next), leading)
+      : this.lower(tree.add(equation.source, equation.rest));
+    if (gap.isZero()) return { start, local: tree.subtract(self, integrand), terms: [] };
+    const local = tree.subtract(self, isLink ? start : this.taylor(initial, order));
+    return { start, local, terms: [{ order: gap, integrand }] };
   }
 
   /** The row of a fractional derivative of a known function, as a manufactured source has. */
@@ -263,19 +266,4 @@ function withExactOrders(expr: Expr): Expr {
   if (order.sign() < 0) throw new MittagError("input", `the order ${toText(node.args[0])} is negative`, node.place);
   if (order.isZero() && ["D", "J"].includes(node.name)) return node.args[1];
   return node.args[0].kind === "number" ? node : { ...node, args: [tree.number(order), node.args[1]] };
-}
-
-/** The same rows with no order above 1: J^μ g is J¹w, with a new state w = J^(μ−1) g. */
-export function withOrdersUpToOne(rows: readonly Row[]): Row[] {
-  const all = [...rows];
-  for (let k = 0; k < all.length; k++) {
-    const terms = all[k]!.terms.map(({ order, integrand }) => {
-      if (order.compare(Rational.ONE) <= 0) return { order, integrand };
-      const local = tree.symbol(stateName(all.length));
-      all.push({ start: tree.ZERO, local, terms: [{ order: order.sub(Rational.ONE), integrand }] });
-      return { order: Rational.ONE, integrand: local };
-    });
-    all[k] = { ...all[k]!, terms };
-  }
-  return all;
 }

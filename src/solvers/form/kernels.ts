@@ -4,13 +4,16 @@ import { Rational } from "../../expr/rational.js";
 import { toText } from "../../expr/text.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
-import { boundVariable, dependsOn, freeNames, substitute } from "../../expr/walk.js";
+import { boundVariable, dependsOn, freeNames, holdsUnknown, nodesOf, rewrite, substitute } from "../../expr/walk.js";
 import { realValue } from "../../lower/grid.js";
+import { Point } from "../../lower/point.js";
 
 const MAX_ORDER = 50;
 
 /** In an integrand, the upper limit of its integral. */
 export const OUTER: string = "#outer";
+/** What stands for it in the end: t − s, which is known more precisely than a difference would give it. */
+export const LAG: string = "#lag";
 
 /** J^order integrand = ∫ (t − s)^(order−1)/Γ(order) · integrand ds. */
 export interface Term {
@@ -36,6 +39,17 @@ export function kernelTerms(integral: Expr, variable: string, origin: Expr): Ter
       `an integral must run from ${toText(origin)}, where the domain starts, to ${variable}, as in a Volterra equation`,
       integral.place,
     );
+  const isSwitch = (node: Expr): boolean => node.kind === "relation" || (node.kind === "call" && node.name === "step");
+  const jump = nodesOf(body).find(
+    (node) =>
+      isSwitch(node) && !holdsUnknown(node) && dependsOn(node, variable) && dependsOn(node, boundVariable(integral)!),
+  );
+  if (jump)
+    throw new MittagError(
+      "not-applicable",
+      "a kernel that jumps at a lag is a delay, which no method here solves",
+      jump.place,
+    );
   const names = new Map([[variable, tree.symbol(OUTER)]]).set(boundVariable(integral)!, tree.symbol(variable));
   return tree.termsOf(substitute(body, names)).map((term) => {
     const { exponent, rest } = powerOfLag(term, variable);
@@ -48,6 +62,31 @@ export function kernelTerms(integral: Expr, variable: string, origin: Expr): Ter
   });
 }
 
+/** expr = factor · (OUTER^n − variable^n) + rest, for n = 1 or 2. */
+function differenceIn(expr: Expr, variable: string, n: number): { factor: Expr; rest: Expr } | undefined {
+  const isPower = (name: string) => (node: Expr) =>
+    n === 1
+      ? tree.isSymbol(node, name)
+      : node.kind === "pow" && tree.isSymbol(node.args[0], name) && tree.wholeValue(node.args[1]) === n;
+  const outer = expr.kind === "add" ? linearPart(expr, isPower(OUTER)) : undefined;
+  const inner = outer && linearPart(outer.rest, isPower(variable));
+  if (!inner || tree.isZero(outer.coefficient)) return undefined;
+  const excess = tree.add(outer.coefficient, inner.coefficient);
+  const cancels =
+    freeNames(excess).size === 0 &&
+    new Point(128).holds(tree.equation(outer.coefficient, tree.negate(inner.coefficient)));
+  return cancels ? { factor: outer.coefficient, rest: inner.rest } : undefined;
+}
+
+export function withLag(expr: Expr, variable: string): Expr {
+  const lag = tree.symbol(LAG);
+  return rewrite(expr, (node) => {
+    if (tree.isSymbol(node, OUTER)) return tree.add(tree.symbol(variable), lag);
+    const parts = differenceIn(node, variable, 1);
+    return parts && tree.add(tree.mul(parts.factor, lag), parts.rest);
+  });
+}
+
 /** expr = (OUTER − variable)^exponent · rest */
 function powerOfLag(expr: Expr, variable: string): { exponent: Rational; rest: Expr } {
   const none = { exponent: Rational.ZERO, rest: expr };
@@ -57,18 +96,15 @@ function powerOfLag(expr: Expr, variable: string): { exponent: Rational; rest: E
     const exponent = parts.reduce((total, part) => total.add(part.exponent), Rational.ZERO);
     return { exponent, rest: tree.product(parts.map(({ rest }) => rest)) };
   }
-  if (expr.kind === "add") {
-    const outer = linearPart(expr, (node) => tree.isSymbol(node, OUTER));
-    const inner = outer && linearPart(outer.rest, (node) => tree.isSymbol(node, variable));
-    if (!inner) return none;
-    const leftovers = [inner.rest, tree.add(outer.coefficient, inner.coefficient)];
-    const isLag = leftovers.every(tree.isZero);
-    return isLag ? { exponent: Rational.ONE, rest: outer.coefficient } : none;
+  for (const n of [1, 2]) {
+    const parts = differenceIn(expr, variable, n);
+    const cofactor = n === 1 ? tree.ONE : tree.add(tree.symbol(OUTER), tree.symbol(variable));
+    if (parts && tree.isZero(parts.rest)) return { exponent: Rational.ONE, rest: tree.mul(parts.factor, cofactor) };
   }
   const name = expr.kind === "call" ? expr.name : expr.kind;
   const power = name === "pow" ? expr.args[1] : name === "sqrt" ? tree.HALF : name === "abs" ? tree.ONE : undefined;
   if (!power || freeNames(power).size > 0) return none;
-  const { exponent, rest } = powerOfLag(expr.args[0]!, variable);
+  const { exponent, rest } = powerOfLag(expr.args[0], variable);
   if (exponent.isZero()) return none;
   return {
     exponent: exponent.mul(exactOrder(power)),

@@ -1,49 +1,48 @@
-import { contains, dependsOn, freeNames } from "../../expr/walk.js";
+import { dependsOn, nodesOf } from "../../expr/walk.js";
 import { compile, type Compiled, type SparseJacobian } from "../../lower/compile.js";
+import type { Routine } from "../../lower/program.js";
 import type { Band, BandedMatrix } from "../../numeric/banded.js";
 import { Newton } from "../../numeric/newton.js";
-import { type Row, stateName, TIME } from "./integral-form.js";
-import { OUTER } from "./kernels.js";
+import { switchOf } from "./breakpoints.js";
+import { LAG } from "./kernels.js";
+import { expressionsOf, type Row, stateName, TIME } from "./rows.js";
 
 /** The real equations G(t, y) = Σ J^order g_k, where each term k belongs to one row. */
 export interface Shape {
-  /** Reads y, t and the upper limit of the integrals; writes G, then every g_k. */
+  /** Reads y, t and the lag of a kernel; writes G, then every g_k. */
   readonly compiled: Compiled;
   readonly terms: readonly { readonly row: number; readonly order: number }[];
   /** The initial values, or a guess at them. */
   readonly start: Float64Array;
-  /** The equations jump where a state crosses some level. */
-  readonly hasStateSwitch: boolean;
+  /** The equations jump or have a kink where one of these functions of the same input changes sign. */
+  readonly switches?: { readonly count: number; readonly evaluate: Routine };
 }
 
 export function systemOf(rows: readonly Row[]): System {
   const terms = rows.flatMap((row, k) => row.terms.map((term) => ({ ...term, row: k })));
-  const outputs = [...rows.map(({ local }) => local), ...terms.map(({ integrand }) => integrand)];
+  const outputs = expressionsOf(rows);
   const states = rows.map((_, k) => stateName(k));
-  const compiled = compile(outputs, states, [TIME, OUTER]);
+  const compiled = compile(outputs, states, [TIME, LAG]);
   const { width } = compiled;
-  const starts = compile(
-    rows.map(({ start }) => start),
+  const switches = outputs
+    .flatMap((output) => nodesOf(output).flatMap(switchOf))
+    .filter((marker) => states.some((state) => dependsOn(marker, state)));
+  const start = new Float64Array(rows.length * width);
+  compile(
+    rows.map((row) => row.start),
     [],
     [],
-  );
-  const [given, start] = [new Float64Array(rows.length * starts.width), new Float64Array(rows.length * width)];
-  starts.evaluate(given, given);
-  given.forEach((value, j) => (start[(j * width) / starts.width] = value));
+    width,
+  ).evaluate(start, start);
   return new System({
     compiled,
     start,
     terms: terms.flatMap(({ row, order }) =>
       Array.from({ length: width }, (_, part) => ({ row: row * width + part, order: order.toNumber() })),
     ),
-    hasStateSwitch: outputs.some((output) =>
-      contains(
-        output,
-        (node) =>
-          (node.kind === "relation" || (node.kind === "call" && node.name === "step")) &&
-          freeNames(node).size > Number(dependsOn(node, TIME)),
-      ),
-    ),
+    ...(switches.length > 0 && {
+      switches: { count: switches.length * width, evaluate: compile(switches, states, [TIME, LAG], width).evaluate },
+    }),
   });
 }
 
@@ -61,7 +60,7 @@ export class System {
   readonly jacobian: SparseJacobian;
   /** The row to which each of `values` belongs. */
   readonly rowOf: Int32Array;
-  /** y, t and the upper limit. */
+  /** y, t and the lag. */
   readonly input: Float64Array;
 
   constructor(readonly shape: Shape) {
@@ -81,11 +80,11 @@ export class System {
   }
 
   /** Fills `values` at the state that begins at y[from]. */
-  evaluate(time: number, y: Float64Array, from: number = 0, outer: number = time): Float64Array {
+  evaluate(time: number, y: Float64Array, from: number = 0, lag: number = 0): Float64Array {
     const { input, size } = this;
     for (let i = 0; i < size; i++) input[i] = y[from + i]!;
     input[size] = time;
-    input[size + 1] = outer;
+    input[size + 1] = lag;
     this.shape.compiled.evaluate(input, this.values);
     return this.values;
   }
@@ -125,6 +124,16 @@ export class System {
     for (let e = 0; e < rows.length; e++)
       part[matrix.index(firstRow + this.rowOf[rows[e]!]!, firstColumn + columns[e]!)]! +=
         factor * weights[rows[e]!]! * this.slopes[e]!;
+  }
+
+  /** The same equations with G + share·y for G, which disturbs the initial values and the integrals as rounding does. */
+  disturbed(share: number): System {
+    const { compiled } = this.shape;
+    const evaluate: Routine = (x, out) => {
+      compiled.evaluate(x, out);
+      for (let i = 0; i < this.size; i++) out[i]! += share * x[i]!;
+    };
+    return new System({ ...this.shape, compiled: { ...compiled, evaluate, jacobian: () => this.jacobian } });
   }
 
   /** Weights that pick G alone. */

@@ -9,8 +9,8 @@ const MAX_CELLS = 1500;
 /** Collocation on cells as wide as their last two Legendre coefficients allow. Its work grows as their number squared. */
 export async function collocationPass(pass: Pass): Promise<PassResult> {
   const { task, system, eta, edges, times, finest } = pass;
-  const points = eta >= 1e-7 ? 10 : 14;
-  const collocation = new Collocation(system, points);
+  const points = (eta >= 1e-7 ? 10 : 14) - (pass.isCheck ? 2 : 0);
+  const collocation = new Collocation(system, points, isRough(pass));
   const { cells, rule } = collocation;
   const scales = new Scales(pass);
   const projections = rule.map(({ node, weight }) => legendreBasis(points, node).map((value) => value * weight));
@@ -27,7 +27,7 @@ export async function collocationPass(pass: Pass): Promise<PassResult> {
   for (let piece = 1; piece < edges.length; piece++) {
     const [from, to] = [edges[piece - 1]!, edges[piece]!];
     // A cell this narrow passes untested, since the solution may be singular at the edge.
-    const narrowest = Math.max(eta ** 2 * finest, 1000 * marginOf(pass) * from);
+    const narrowest = Math.max(eta ** 2 * finest, 250 * marginOf(pass) * from);
     for (let time = from, h = longestStep(pass); time < to;) {
       if (task.pace.isDue()) await task.pace.pause(time / task.length);
       if (cells.length >= MAX_CELLS)
@@ -59,4 +59,18 @@ export async function collocationPass(pass: Pass): Promise<PassResult> {
     return collocation.stateIn(cells[j]!, time);
   });
   return { states, steps: cells.length };
+}
+
+/** Whether a kernel has a logarithm or a narrow peak at lag 0, so that a graded rule disagrees with the plain one. */
+function isRough(pass: Pass): boolean {
+  const { system, task } = pass;
+  const points = 12;
+  const states = new Float64Array(points * system.size).map((_, j) => 0.7 + 0.1 * Math.sin(j % system.size));
+  const cell = { from: task.length - longestStep(pass), to: task.length, states };
+  const [plain, graded] = [false, true].map((isGraded) => {
+    const out = new Float64Array(states.length);
+    new Collocation(system, points, isGraded).addResidual(cell, cell, out);
+    return out;
+  }) as [Float64Array, Float64Array];
+  return !(maxNorm(plain.map((value, j) => value - graded[j]!)) <= 1e-12 * maxNorm(graded));
 }

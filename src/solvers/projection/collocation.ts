@@ -12,10 +12,14 @@ export interface Cell {
   readonly states: Float64Array;
 }
 
-/** A place in a cell, as a fraction of it, with the Lagrange polynomials there. */
+/** A point of a quadrature rule in a cell, `back` widths before the rule's end, with the Lagrange polynomials there. */
 interface Probe extends QuadratureNode {
+  readonly back: number;
   readonly basis: Float64Array;
 }
+
+/** Into how many pieces, each a quarter of the one before, a rule is cut for a kernel that is not smooth at lag 0. */
+const GRADED_PIECES = 26;
 
 /** Gets each term of an equation in turn: the system has been evaluated, at a state that is `basis` times the cell's. */
 type Visitor = (weights: Float64Array, basis: Float64Array) => void;
@@ -25,6 +29,7 @@ export class Collocation {
   readonly rule: readonly QuadratureNode[];
   readonly cells: Cell[] = [];
   private readonly nodes: readonly number[];
+  private readonly plain: readonly QuadratureNode[];
   private readonly far: readonly Probe[];
   /** For each node, G there, and for each order the Gauss–Jacobi rule from the start of the cell up to it. */
   private readonly own: readonly { readonly basis: Float64Array; readonly rules: readonly Probe[][] }[];
@@ -37,14 +42,20 @@ export class Collocation {
   constructor(
     private readonly system: System,
     points: number,
+    private readonly isGraded: boolean = false,
   ) {
     this.rule = gaussLegendre(points, 0, 1);
     this.nodes = this.rule.map(({ node }) => node);
-    this.far = gaussLegendre(points + 6, 0, 1).map((point) => this.probe(point));
-    const singular = system.orders.map((order) => gaussJacobi(points + 6, order - 1, 0, 0, 1));
+    this.plain = gaussLegendre(points + 6, 0, 1);
+    this.far = this.probes(1, this.plain);
+    const backwards = system.orders.map((order) => {
+      const pieces = Array.from({ length: isGraded ? GRADED_PIECES : 0 }, (_, j) => this.piece(4 ** -(j + 1), 4 ** -j));
+      const smooth = pieces.flat().map(({ node, weight }) => ({ node, weight: weight * node ** (order - 1) }));
+      return [...smooth, ...gaussJacobi(points + 6, 0, order - 1, 0, 4 ** -pieces.length)];
+    });
     this.own = this.nodes.map((c) => ({
       basis: lagrangeBasis(this.nodes, c),
-      rules: singular.map((rule) => rule.map(({ node, weight }) => this.probe({ node: c * node, weight }))),
+      rules: backwards.map((rule) => this.probes(c, rule)),
     }));
     this.scales = system.orders.map((order) => 1 / realGamma(order));
     this.local = system.localWeights();
@@ -53,8 +64,16 @@ export class Collocation {
     this.newton = new Newton(points * system.size);
   }
 
-  private probe({ node, weight }: QuadratureNode): Probe {
-    return { node, weight, basis: lagrangeBasis(this.nodes, node) };
+  private piece(from: number, to: number): QuadratureNode[] {
+    return this.plain.map(({ node, weight }) => ({ node: from + node * (to - from), weight: weight * (to - from) }));
+  }
+
+  /** A rule on [0, 1], laid backwards from `end` to the start of the cell. */
+  private probes(end: number, rule: readonly QuadratureNode[]): Probe[] {
+    return rule.map(({ node: share, weight }) => {
+      const node = end * (1 - share);
+      return { node, back: end * share, weight, basis: lagrangeBasis(this.nodes, node) };
+    });
   }
 
   private combine({ states }: Cell, basis: Float64Array, out: Float64Array): Float64Array {
@@ -85,40 +104,37 @@ export class Collocation {
     const { orders } = system;
     const reach = this.nodes[p]! * (cell.to - cell.from);
     const width = source.to - source.from;
-    const use = (node: number, basis: Float64Array, shares: Float64Array): void => {
-      system.evaluate(source.from + node * width, this.combine(source, basis, this.state), 0, cell.from + reach);
+    const use = (node: number, lag: number, basis: Float64Array, shares: Float64Array): void => {
+      system.evaluate(source.from + node * width, this.combine(source, basis, this.state), 0, lag * width);
       visitor(shares, basis);
     };
     if (source === cell) {
-      use(this.nodes[p]!, this.own[p]!.basis, this.local);
+      use(this.nodes[p]!, 0, this.own[p]!.basis, this.local);
       orders.forEach((order, m) => {
         weights.fill(0);
-        for (const { node, weight, basis } of this.own[p]!.rules[m]!) {
+        for (const { node, back, weight, basis } of this.own[p]!.rules[m]!) {
           this.setWeight(order, weight * this.scales[m]! * reach ** order);
-          use(node, basis, weights);
+          use(node, back, basis, weights);
         }
       });
       return;
     }
     const gap = (cell.from - source.to + reach) / width;
-    for (const { node, weight, basis } of gap >= 1 || orders.every(Number.isInteger) ? this.far : this.near(gap)) {
+    const isSmooth = gap >= 1 || (!this.isGraded && orders.every(Number.isInteger));
+    for (const { node, back, weight, basis } of isSmooth ? this.far : this.near(gap)) {
       for (let m = 0; m < orders.length; m++) {
-        const kernel = orders[m] === 1 ? 1 : ((gap + (1 - node)) * width) ** (orders[m]! - 1);
+        const kernel = orders[m] === 1 ? 1 : ((gap + back) * width) ** (orders[m]! - 1);
         this.setWeight(orders[m]!, weight * width * this.scales[m]! * kernel);
       }
-      use(node, basis, weights);
+      use(node, gap + back, basis, weights);
     }
   }
 
   /** A cell that ends `gap` widths before the singularity is cut where the distance doubles. */
   private near(gap: number): Probe[] {
-    const probes: Probe[] = [];
-    for (let distance = gap; distance < gap + 1; distance *= 2) {
-      const [right, piece] = [1 + gap - distance, Math.min(distance, 1 + gap - distance)];
-      for (const { node, weight } of this.far)
-        probes.push(this.probe({ node: right - node * piece, weight: weight * piece }));
-    }
-    return probes;
+    const rule: QuadratureNode[] = [];
+    for (let back = 0; back < 1; back = 2 * back + gap) rule.push(...this.piece(back, Math.min(1, 2 * back + gap)));
+    return this.probes(1, rule);
   }
 
   /** Adds what `source` gives to the equations of `cell`. */

@@ -3,7 +3,7 @@ import { attempt, MittagError } from "../../errors.js";
 import { dependsOn } from "../../expr/walk.js";
 import { BandedMatrix } from "../../numeric/banded.js";
 import { maxNorm } from "../../numeric/newton.js";
-import { type IntegralForm, stateName } from "../form/integral-form.js";
+import { expressionsOf, type Row, stateName } from "../form/rows.js";
 import { systemOf } from "../form/system.js";
 import type { Outcome } from "../method.js";
 import type { Task } from "../task.js";
@@ -27,7 +27,7 @@ export async function multiwavelet(task: Task, { multiplicity: r, level, thresho
   const { cells } = collocation;
   const count = 2 ** level;
   const edge = (j: number): number => (task.length * j) / count;
-  const [size, linear] = [count * r * system.size, isLinear(task.form)];
+  const [size, linear] = [count * r * system.size, isLinear(task.form.rows)];
   let details = {};
   if (linear && (threshold > 0 || size <= MAX_IDLE_MATRIX)) {
     if (size > MAX_MATRIX)
@@ -63,10 +63,9 @@ export async function multiwavelet(task: Task, { multiplicity: r, level, thresho
   };
 }
 
-function isLinear({ rows }: IntegralForm): boolean {
+function isLinear(rows: readonly Row[]): boolean {
   const states = rows.map((_, k) => stateName(k));
-  return rows
-    .flatMap(({ local, terms }) => [local, ...terms.map(({ integrand }) => integrand)])
+  return expressionsOf(rows)
     .flatMap((expr) => states.map((state) => attempt(() => differentiate(expr, state), "not-applicable")))
     .every((slope) => slope && !states.some((state) => dependsOn(slope, state)));
 }

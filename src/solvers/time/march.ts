@@ -1,7 +1,7 @@
 import { MittagError } from "../../errors.js";
 import type { BandedMatrix } from "../../numeric/banded.js";
 import { type Equations, maxNorm, Newton } from "../../numeric/newton.js";
-import { integralForm } from "../form/integral-form.js";
+
 import { type System, systemOf } from "../form/system.js";
 import type { Outcome } from "../method.js";
 import type { Task } from "../task.js";
@@ -35,7 +35,7 @@ export class March implements Equations {
     readonly mesh: Mesh,
     cellsPerStep: number = 1,
   ) {
-    const system = (this.system = systemOf(integralForm(task.problem, true).rows));
+    const system = (this.system = systemOf(task.form.rows));
     if (mesh.steps * cellsPerStep * system.values.length > MAX_NUMBERS)
       throw new MittagError("limit", `so many steps pass the limit of ${MAX_NUMBERS} stored values; take fewer`);
     const start = system.stateAt(0, system.shape.start);

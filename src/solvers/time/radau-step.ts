@@ -1,5 +1,6 @@
 import { BandedMatrix } from "../../numeric/banded.js";
 import { lagrangeBasis } from "../../numeric/jacobi.js";
+
 import type { System } from "../form/system.js";
 import { ExponentialMemory, type Modes } from "./exponentials.js";
 import { type Tableau, transform } from "./tableau.js";
@@ -21,6 +22,11 @@ export class RadauStep {
   private readonly memories: readonly ExponentialMemory[];
   private readonly matrices: readonly BandedMatrix[];
   private readonly weights: Float64Array;
+  /** For each state, the least error that the rounding of its row allows, over η. */
+  private readonly noise: Float64Array;
+  /** The switches at y, and at a stage. */
+  private readonly sides: Float64Array;
+  private readonly stageSides: Float64Array;
 
   constructor(
     private readonly system: System,
@@ -34,6 +40,9 @@ export class RadauStep {
     this.y = system.shape.start.slice();
     this.times = new Float64Array(s);
     this.slope = new Float64Array(n);
+    this.noise = new Float64Array(n);
+    this.sides = new Float64Array(system.shape.switches?.count ?? 0);
+    this.stageSides = this.sides.slice();
     this.stages = new Float64Array(s * n);
     this.residual = new Float64Array(s * n);
     this.scratch = new Float64Array(s * n);
@@ -48,15 +57,18 @@ export class RadauStep {
     });
   }
 
-  /** Solves for the stages; gives the number of iterations, or 0 on failure. A jump needs full Newton steps. */
-  solve(h: number, isJump: boolean): number {
+  /**
+   * Solves for the stages; gives the number of iterations, or 0 on failure. A jump needs full Newton steps. Early on, the
+   * Jacobian is taken a tolerance away from the state, which tames one such as that of √y at 0.
+   */
+  solve(h: number, isJump: boolean, isEarly: boolean): number {
     const { y, stages, slope } = this;
     const { nodes, stages: s } = this.tableau;
     for (const memory of this.memories) memory.prepare(h);
     for (let k = 0; k < s; k++)
       for (let i = 0; i < y.length; i++) stages[k * y.length + i] = y[i]! + nodes[k]! * h * slope[i]!;
     for (let iteration = 1, previous = Infinity; iteration <= (isJump ? 50 : 12); iteration++) {
-      if ((iteration === 1 || isJump) && !this.factor()) return 0;
+      if ((iteration === 1 || isJump) && !this.factor(isEarly ? this.eta : 0)) return 0;
       this.findResidual();
       const change = this.correct();
       if (change <= 0.03 || (change <= 1 && change > previous / 2)) return iteration;
@@ -67,10 +79,12 @@ export class RadauStep {
   }
 
   /** One matrix G′ − Σ gain·g′ for each pair of eigenvalues, as banded as the Jacobian. */
-  private factor(): boolean {
+  private factor(shift: number): boolean {
     const { system, weights } = this;
     const middle = this.tableau.stages >> 1;
-    system.evaluate(this.times[middle]!, this.stages, middle * system.size);
+    for (let i = 0; i < system.size; i++)
+      this.scratch[i] = this.stages[middle * system.size + i]! + shift * this.floors[i]!;
+    system.evaluate(this.times[middle]!, this.scratch);
     system.linearize();
     for (let p = 0; p < this.matrices.length; p++) {
       const matrix = this.matrices[p]!;
@@ -97,6 +111,7 @@ export class RadauStep {
     transform(tableau.toLegendre, values, width, this.coefficients);
     this.scratch.fill(0);
     for (const memory of this.memories) memory.addIntegrals(this.coefficients, system.rowOf, this.scratch);
+    for (let i = 0; i < n; i++) this.noise[i] = (100 * Number.EPSILON * Math.abs(this.scratch[i]!)) / this.eta;
     transform(tableau.fromLegendre, this.scratch, n, residual);
     for (let k = 0; k < tableau.stages; k++)
       for (let i = 0; i < n; i++) residual[k * n + i] = values[k * width + i]! - residual[k * n + i]!;
@@ -112,7 +127,7 @@ export class RadauStep {
     let change = 0;
     for (let j = 0; j < stages.length; j++) {
       stages[j]! -= residual[j]!;
-      change = Math.max(change, Math.abs(residual[j]!) / (floors[j % n]! + Math.abs(stages[j]!)));
+      change = Math.max(change, Math.abs(residual[j]!) / (floors[j % n]! + this.noise[j % n]! + Math.abs(stages[j]!)));
     }
     return change / this.eta;
   }
@@ -132,10 +147,25 @@ export class RadauStep {
         size = Math.max(size, Math.abs(value));
         swing = Math.max(swing, Math.abs(value - y[i]!));
       }
-      size += this.floors[i]!;
+      size += this.floors[i]! + this.noise[i]!;
       worst = Math.max(worst, Math.abs(miss) / (this.eta * size + Math.min(size / 1000, 100 * blur * swing)));
     }
-    return worst;
+    // That test is blind to a switch before the first stage, and underrates one among the stages.
+    const crossing = this.firstCrossing();
+    return crossing === 0 && blur < 1e-4 ? Infinity : crossing > 0 ? 30 * worst : worst;
+  }
+
+  /** The first stage that lies across a switch from y, or −1. It leaves the switches at the last stage. */
+  private firstCrossing(): number {
+    const { system, sides, stageSides } = this;
+    let first = -1;
+    for (let k = 0; sides.length > 0 && k < this.tableau.stages; k++) {
+      system.evaluate(this.times[k]!, this.stages, k * system.size);
+      system.shape.switches!.evaluate(system.input, stageSides);
+      for (let j = 0; first < 0 && j < sides.length; j += system.shape.compiled.width)
+        if (sides[j]! * stageSides[j]! < 0) first = k;
+    }
+    return first;
   }
 
   /** Dense output, at this fraction of the step. */
@@ -159,6 +189,8 @@ export class RadauStep {
         values[k * width + rows[e]!]! -= system.slopes[e]! * this.residual[k * n + columns[e]!]!;
     transform(tableau.toLegendre, values, width, this.coefficients);
     for (const memory of this.memories) memory.advance(this.coefficients);
+    if (isJump) this.firstCrossing();
+    this.sides.set(this.stageSides);
     for (let i = 0; i < n; i++) {
       y[i] = stages[(s - 1) * n + i]!;
       this.slope[i] = isJump ? 0 : (y[i]! - stages[(s - 2) * n + i]!) / (h * (1 - tableau.nodes[s - 2]!));

@@ -2,6 +2,7 @@ import { MittagError } from "../../errors.js";
 import { maxNorm } from "../../numeric/newton.js";
 import { breakdown, longestStep, marginOf, type Pass, type PassResult, Scales } from "../pass.js";
 import { exponentialModes, type Modes } from "./exponentials.js";
+import { growthLimiter } from "./growth.js";
 import { RadauStep } from "./radau-step.js";
 import { radauTableau } from "./tableau.js";
 
@@ -10,11 +11,11 @@ const MAX_ATTEMPTS = 500_000;
 /** Adaptive Radau IIA steps. No step is kept, so the memory does not grow with their number. */
 export async function radauPass(pass: Pass): Promise<PassResult> {
   const { task, system, eta, edges, times, finest } = pass;
-  const tableau = radauTableau(eta >= 1e-7 ? 8 : 12);
+  const tableau = radauTableau((eta >= 1e-7 ? 8 : 12) - (pass.isCheck ? 2 : 0));
   const scales = new Scales(pass);
   const modesOf = (order: number): Modes => exponentialModes(order, task.length, finest, eta / 10);
   const step = new RadauStep(system, tableau, modesOf, eta, scales.floors);
-  const [margin, longest] = [marginOf(pass), longestStep(pass)];
+  const [margin, longest, resolveGrowth] = [marginOf(pass), longestStep(pass), growthLimiter(system)];
   const states: Float64Array[] = [];
   let [steps, attempts, earlier] = [0, 0, 0];
 
@@ -39,8 +40,9 @@ export async function radauPass(pass: Pass): Promise<PassResult> {
           to * (1 - margin),
           Math.max(from * (1 + margin), from + (elapsed + tableau.nodes[k]! * h)),
         );
-      const iterations = step.solve(h, isJump);
-      const error = iterations === 0 ? NaN : isJump ? 0 : step.error((Number.EPSILON * (from + elapsed)) / h);
+      const iterations = step.solve(h, isJump, elapsed < finest / 1000);
+      const blur = (Number.EPSILON * (from + elapsed)) / h;
+      const error = iterations === 0 ? NaN : isJump ? 0 : step.error(blur);
       if (error <= 1) {
         const reached = isLast ? span : elapsed + h;
         while (times[states.length]! - from <= reached)
@@ -53,7 +55,8 @@ export async function radauPass(pass: Pass): Promise<PassResult> {
       const factor = Number.isNaN(error) ? 0.5 : Math.max(0.1, 0.8 * error ** (-1 / tableau.stages));
       h = isJump ? (eta * finest) / 10 : Math.min(longest, h * Math.min(factor, mayGrow && iterations <= 9 ? 4 : 1));
       mayGrow = error <= 1;
-      if (!mayGrow && (isJump || h < 1e-14 * elapsed))
+      if (mayGrow && maxNorm(step.y) > 0) h = resolveGrowth(h);
+      if (isJump ? !mayGrow : h < 1e-14 * elapsed && elapsed < span)
         throw breakdown(pass, steps > 1 ? from + elapsed : 0, step.y, earlier);
     }
   }

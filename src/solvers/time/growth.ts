@@ -1,0 +1,46 @@
+import { BandedMatrix } from "../../numeric/banded.js";
+import { eigenvaluesWithConjugates } from "../../numeric/dense/eigenvalues.js";
+import { zeros } from "../../numeric/dense/matrix.js";
+import type { System } from "../form/system.js";
+
+const MAX_SIZE = 24;
+/** A step may span this many e-foldings of a growing mode. */
+const FOLDINGS = 5;
+
+/**
+ * A long Radau step damps a growing mode that is still below the tolerance, and no error test notices. This shortens a
+ * proposed step until it resolves such modes, from the system's last Jacobian. A mode e^(st) makes 1 an eigenvalue of
+ * M = G′⁻¹ Σ s^(−μ) g′, so at s = FOLDINGS/h a faster one shows as a larger eigenvalue in the sector |arg| < μπ/2.
+ */
+export function growthLimiter(system: System): (h: number) => number {
+  const { size: n, terms, slopes, rowOf } = system;
+  if (n > MAX_SIZE) return (h) => h;
+  const { rows, columns } = system.jacobian;
+  const order = Math.min(1, ...system.orders);
+  const [local, weights] = [new BandedMatrix(n), system.localWeights()];
+  const transposed = zeros(n, false);
+  const columnsOfM = Array.from({ length: n }, (_, j) => transposed.re.subarray(j * n, j * n + n));
+  return (h) => {
+    local.clear();
+    system.addSlopes(weights, local);
+    if (!local.factor()) return h;
+    transposed.re.fill(0);
+    for (let e = 0; e < rows.length; e++)
+      if (rows[e]! >= n)
+        columnsOfM[columns[e]!]![rowOf[rows[e]!]!]! += slopes[e]! * (h / FOLDINGS) ** terms[rows[e]! - n]!.order;
+    // Gershgorin's discs settle most cases.
+    let bound = 0;
+    for (let j = 0; j < n; j++) {
+      local.solve(columnsOfM[j]!);
+      let reach = 0;
+      for (let i = 0; i < n; i++) reach += i === j ? columnsOfM[j]![i]! : Math.abs(columnsOfM[j]![i]!);
+      bound = Math.max(bound, reach);
+    }
+    if (!(bound > 1 && bound < 1e100)) return h;
+    // Rounding moves a double eigenvalue by √ε times the largest entry.
+    const growing = eigenvaluesWithConjugates(transposed).filter(
+      ({ re, im }) => re > 1e-7 * bound && Math.abs(Math.atan2(im, re)) < (order * Math.PI) / 2,
+    );
+    return h / Math.max(1, ...growing.map(({ re }) => re));
+  };
+}
