@@ -1,0 +1,51 @@
+import { solve } from "../../dist/index.js";
+import { best, coldCall, python } from "../measure.js";
+
+const PROBLEMS = {
+  relaxation: "D^(1/2) y = -y; y(0) = 1; t in [0, 1]; exact y = exp(t)*erfc(sqrt(t))",
+  diethelm: `D^a y = 40320/gamma(9 - a)*t^(8 - a) - 3*gamma(5 + a/2)/gamma(5 - a/2)*t^(4 - a/2) + 9/4*gamma(a + 1) +
+    (3/2*t^(a/2) - t^4)^3 - abs(y)^(3/2); y(0) = 0; a = 1/2; t in [0, 1]; exact y = t^8 - 3*t^(4 + a/2) + 9/4*t^a`,
+};
+
+const cold = (problem, options) => best(() => coldCall("solve", problem, options), "solve");
+const pece = (steps) => ({ method: "pece", with: { steps } });
+
+/** The fastest of many calls in this process, when the solver has been compiled to machine code. */
+async function warm(problem, options) {
+  const results = [];
+  for (let run = 0; run < 20; run++) results.push(await solve(problem, options));
+  return results.sort((a, b) => a.timings.solve - b.timings.solve)[0];
+}
+
+/** A first call in a fresh process, and a later one, each against the peer. */
+async function* against(work, name, options, target, goal) {
+  const theirs = best(() => python(["numpy"], "ode_pece.py", [name, target]), "seconds");
+  const who = theirs?.peer === "pycaputo" ? "pycaputo's PECE" : "plain NumPy PECE (pycaputo is not installed)";
+  const peer = theirs ? `${who}, ${theirs.steps} steps, error ${theirs.error.toExponential(0)}` : who;
+  const row = { peer, theirs: theirs?.seconds, goal };
+  const { timings, norms } = await warm(PROBLEMS[name], options);
+  const note = `error ${norms.y.max.toExponential(0)}`;
+  yield { ...row, work: `${work}, first call`, ours: cold(PROBLEMS[name], options).solve, note };
+  yield { ...row, work: `${work}, later call`, ours: timings.solve };
+}
+
+export default async function* suite() {
+  for (const name of Object.keys(PROBLEMS)) yield* against(`${name} by auto to 1e-12`, name, { tol: 1e-12 }, 1e-4, 1);
+  yield* against("relaxation by pece, 4096 steps", "relaxation", pece(4096), 4096, 30);
+
+  const [few, many] = [1e5, 1e6].map((steps) => cold(PROBLEMS.relaxation, pece(steps)).solve);
+  yield { work: "pece, 1e6 steps", ours: many, peer: "20 times 1e5 steps", theirs: 20 * few, goal: 1 };
+
+  const [short, long] = [1e4, 1e5].map((end) =>
+    coldCall("solve", `D^(1/2) y + y = sin(t); y(0) = 0; t in [0, ${end}]`, { tol: 1e-8 }),
+  );
+  const note = `peak memory ${long.megabytes.toFixed(0)} MB against ${short.megabytes.toFixed(0)} MB`;
+  yield {
+    work: "auto, forced, to t = 1e5",
+    ours: long.solve,
+    peer: "20 times to 1e4",
+    theirs: 20 * short.solve,
+    goal: 1,
+    note,
+  };
+}
