@@ -1,5 +1,5 @@
 import { BandedMatrix } from "../../numeric/banded.js";
-import { eigenvaluesWithConjugates } from "../../numeric/dense/eigenvalues.js";
+import { eigenvalues } from "../../numeric/dense/eigenvalues.js";
 import { zeros } from "../../numeric/dense/matrix.js";
 import type { System } from "../form/system.js";
 
@@ -38,7 +38,7 @@ export function growthLimiter(system: System): (h: number) => number {
     }
     if (!(bound > 1 && bound < 1e100)) return h;
     // Rounding moves a double eigenvalue by √ε times the largest entry.
-    const growing = eigenvaluesWithConjugates(transposed).filter(
+    const growing = eigenvalues(transposed).filter(
       ({ re, im }) => re > 1e-7 * bound && Math.abs(Math.atan2(im, re)) < (order * Math.PI) / 2,
     );
     return h / Math.max(1, ...growing.map(({ re }) => re));

@@ -1,0 +1,35 @@
+import { expect, it, onTestFinished, vi } from "vitest";
+import { watched } from "../../src/cli/progress.js";
+import { solve } from "../../src/solvers/solve.js";
+import { failure, relaxation } from "./support.js";
+
+const ENDLESS = "D^0.5 y + y = sin(t); y(0) = 0; at t = 1e6";
+
+it.each([
+  [ENDLESS, {}],
+  [relaxation(0.5), { method: "trapezoid", with: { steps: 40000, grading: 2 } }],
+  [relaxation(0.5), { method: "multiwavelet", with: { level: 10, multiplicity: 8 } }],
+])("reports progress and stops on a signal: %s, %o", async (problem, options) => {
+  const [controller, seen] = [new AbortController(), []];
+  const onProgress = ({ fraction }) => seen.push(fraction) === 2 && controller.abort();
+  expect((await failure(solve(problem, { ...options, signal: controller.signal, onProgress }))).code).toBe("aborted");
+  expect(seen).toHaveLength(2);
+  expect(0 <= seen[0] && seen[0] <= seen[1] && seen[1] < 1).toBe(true);
+});
+
+it("does not start once the signal has fired", async () =>
+  expect((await failure(solve(relaxation(0.5), { signal: AbortSignal.abort() }))).code).toBe("aborted"));
+
+it("shows a bar on a terminal, and clears it on Ctrl-C", async () => {
+  const [wasTerminal, others] = [process.stderr.isTTY, process.listeners("SIGINT")];
+  process.stderr.isTTY = true;
+  const interrupt = () => process.listeners("SIGINT").find((listener) => !others.includes(listener))?.();
+  const write = vi.spyOn(process.stderr, "write").mockImplementation(interrupt);
+  onTestFinished(() => {
+    write.mockRestore();
+    process.stderr.isTTY = wasTerminal;
+  });
+  expect((await failure(watched((watch) => solve(ENDLESS, watch)))).code).toBe("aborted");
+  expect(write.mock.calls.flat()).toEqual([expect.stringMatching(/\[[#.]+\] \d+% solving/), "\r\x1b[K"]);
+  expect(process.listeners("SIGINT")).toEqual(others);
+});
