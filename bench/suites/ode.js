@@ -17,12 +17,13 @@ async function warm(problem, options) {
   return results.sort((a, b) => a.timings.solve - b.timings.solve)[0];
 }
 
-/** A first call in a fresh process, and a later one, each against the peer. */
+/** A first call in a fresh process, and a later one, each against the peer. The goal is set against pycaputo. */
 async function* against(work, name, options, target, goal) {
-  const theirs = best(() => python(["numpy"], "ode_pece.py", [name, target]), "seconds");
+  const run = (modules) => python(modules, "ode_pece.py", [name, target]);
+  const theirs = best(() => run(["pycaputo.fode.caputo"]) ?? run(["numpy"]), "seconds");
   const who = theirs?.peer === "pycaputo" ? "pycaputo's PECE" : "plain NumPy PECE (pycaputo is not installed)";
   const peer = theirs ? `${who}, ${theirs.steps} steps, error ${theirs.error.toExponential(0)}` : who;
-  const row = { peer, theirs: theirs?.seconds, goal };
+  const row = { peer, theirs: theirs?.seconds, goal: theirs?.peer === "pycaputo" ? goal : undefined };
   const { timings, norms } = await warm(PROBLEMS[name], options);
   const note = `error ${norms.y.max.toExponential(0)}`;
   yield { ...row, work: `${work}, first call`, ours: cold(PROBLEMS[name], options).solve, note };

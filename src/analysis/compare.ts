@@ -121,9 +121,12 @@ export async function compareSeries(
       : Array.from({ length: REFINEMENT - 1 }, (_, j) => goodUntil + ((j + 1) * (failsAt - goodUntil)) / REFINEMENT),
   );
   const refined = brackets.length > 0 ? (await both([...new Set(brackets)].map((t) => toText(asExpr(t))))).rows : [];
+  const horizons = horizonsOf([...scanned, ...refined], variable, start, tol).map((horizon) =>
+    horizon.failsAt === null ? { ...horizon, goodUntil: start + length } : horizon,
+  );
   const result: ComparedSeries = {
     ...derived,
-    numeric: { tol, rows, horizons: horizonsOf([...scanned, ...refined], variable, start, tol) },
+    numeric: { tol, rows, horizons },
     warnings: [...derived.warnings, ...warnings.filter(({ code }) => !derived.warnings.some((w) => w.code === code))],
     timings: { ...derived.timings, total: (performance.now() - began) / 1000 },
   };

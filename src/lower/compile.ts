@@ -105,10 +105,9 @@ class Lowering {
   private condition(expr: Expr): Real {
     if (expr.kind !== "relation")
       return expr.args.map((part) => this.condition(part)).reduce((a, b) => this.program.step("$0 && $1", [a, b]));
-    const sides = expr.args.map(this.value);
-    if (!sides.every(isReal)) throw new MittagError("input", "complex values cannot be compared", expr.place);
-    const comparison = expr.comparison === "=" ? "===" : expr.comparison;
-    return this.program.step(`$0 ${comparison} $1`, [sides[0]!.re, sides[1]!.re]);
+    const difference = this.value(tree.subtract(...expr.args));
+    if (!isReal(difference)) throw new MittagError("input", "complex values cannot be compared", expr.place);
+    return this.program.step(`$0 ${expr.comparison === "=" ? "===" : expr.comparison} 0`, [difference.re]);
   }
 
   private call(expr: CallNode): Pair {

@@ -4,7 +4,7 @@ import { prose } from "../result/document.js";
 import type { Warning } from "../result/result.js";
 import { breakpoints } from "./form/breakpoints.js";
 import { integralForm } from "./form/integral-form.js";
-import { withOrdersUpToOne } from "./form/rows.js";
+import { type Row, withOrdersUpToOne } from "./form/rows.js";
 import { type System, systemOf } from "./form/system.js";
 import type { Outcome } from "./method.js";
 import { marginOf, type Pass, type PassResult } from "./pass.js";
@@ -45,7 +45,7 @@ export async function adaptive(
   const { length, pace } = task;
   const form = integralForm(task.problem, "chained");
   const system = systemOf(form.hasKernel ? form.rows : withOrdersUpToOne(form.rows));
-  const start = initialState(task, system);
+  const start = initialState(task, form.rows, system);
   if (!start && wanted.includes(0))
     throw new MittagError(
       "singular",
@@ -104,15 +104,17 @@ export async function adaptive(
 }
 
 /** The state at the origin; undefined if G is singular there, or if some integral does not tend to 0. */
-function initialState(task: Task, system: System): Float64Array | undefined {
+function initialState(task: Task, rows: readonly Row[], system: System): Float64Array | undefined {
   const start = system.stateAt(0, system.shape.start);
   const integrals = (time: number): number[] => {
     const values = system.evaluate(time, start ?? system.shape.start, 0, time);
     return system.terms.map(({ order }, k) => Math.abs(values[system.size + k]!) * time ** order);
   };
   const [near, nearer] = [integrals(1e-50), integrals(1e-100)];
-  if (!nearer.some((size, k) => size > 0.999 * near[k]!)) return start;
-  if (task.problem.conditions.length === task.form.unusedConditions.length) return undefined;
+  const lasting = system.terms.filter((_, k) => nearer[k]! > 0.999 * near[k]!);
+  if (lasting.length === 0) return start;
+  if (!lasting.some(({ row }) => rows[Math.floor(row / system.shape.compiled.width)]?.isImposed))
+    return task.problem.unknowns.every((_, k) => rows[k]!.isImposed) ? start : undefined;
   throw new MittagError(
     "singular",
     `the equation is so singular at ${task.describe(0)} that no solution takes the initial values`,

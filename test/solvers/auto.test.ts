@@ -24,6 +24,10 @@ const KNOWN = {
     (t) => 1 + t ** 5,
   ],
   stiffness: ["D^0.5 y = -1e6*y; y(0) = 1; at t = 0.001, 1, 1000", (t) => halfOrderTail(1e6 * sqrt(t))],
+  "stiffness just above order 1": [
+    "D^1.04 y + 1e5*y = 2/gamma(1.96)*t^0.96 + 1e5*(1 + t^2); y(0) = 1; y'(0) = 0; t in [0, 1]",
+    (t) => 1 + t * t,
+  ],
   "many oscillations": ["y'' = -y; y(0) = 1; y'(0) = 0; t in [0, 200]", cos],
   "many terms": [
     "y''' + D^2.5 y + y'' + 4*y' + D^0.5 y + 4*y = 6*cos(t); y(0) = 1; y'(0) = 1; y''(0) = -1; t in [0, 100]",

@@ -82,8 +82,8 @@ class Reduction {
     });
     const inOffsets = (expr: Expr): Expr =>
       walk.substitute(withLag(expr, variable), new Map([[variable, tree.add(origin, tree.symbol(TIME))]]));
-    const rows = this.rows.map(({ local, terms, start }) => ({
-      start,
+    const rows = this.rows.map(({ local, terms, ...row }) => ({
+      ...row,
       local: inOffsets(local),
       terms: terms.map(({ order, integrand }) => ({ order, integrand: inOffsets(integrand) })),
     }));
@@ -104,7 +104,8 @@ class Reduction {
     const y = this.states.get(unknown.name)!;
     const start = initial[0]!.value;
     let f = tree.add(equation.source, equation.rest);
-    if (kernel !== "D") return { start, ...this.nonsingular(kernel, order, tree.subtract(y, start), this.lower(f)) };
+    if (kernel !== "D")
+      return { start, isImposed: true, ...this.nonsingular(kernel, order, tree.subtract(y, start), this.lower(f)) };
     if (this.layout === "chained") return this.derivativeRow(equation, Rational.ZERO, y);
     const terms: Term[] = [];
     for (const { node } of timeDerivatives(f, this.variable, new Assumptions([]))) {
@@ -225,14 +226,15 @@ class Reduction {
     const { unknown, initial, leading } = equation;
     const next = Number(order.floor()) + 1;
     const isLink = this.layout === "chained" && next < initial.length;
-    const start = (order.isInteger() && initial[next - 1]?.value) || tree.ZERO;
+    const isImposed = order.isInteger() && next <= initial.length;
+    const start = isImposed ? initial[next - 1]!.value : tree.ZERO;
     const gap = (isLink ? Rational.of(next) : equation.order.value!).sub(order);
     const integrand = isLink
       ? this.derivativeState(unknown.name, Rational.of(next), leading)
       : this.lower(tree.add(equation.source, equation.rest));
     if (gap.isZero()) return { start, local: tree.subtract(self, integrand), terms: [] };
     const local = tree.subtract(self, isLink ? start : this.taylor(initial, order));
-    return { start, local, terms: [{ order: gap, integrand }] };
+    return { start, isImposed, local, terms: [{ order: gap, integrand }] };
   }
 
   /** The row of a fractional derivative of a known function, as a manufactured source has. */

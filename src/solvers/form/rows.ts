@@ -13,6 +13,8 @@ export interface Row {
   readonly terms: readonly Term[];
   /** The state's initial value, or where to start looking for it. */
   readonly start: Expr;
+  /** The problem imposes that value. */
+  readonly isImposed?: boolean;
 }
 
 /** Each G, then each integrand. */

@@ -50,7 +50,7 @@ export class ExponentialMemory {
   private readonly history: Float64Array;
   private readonly ratios: Float64Array;
   private readonly below: Float64Array;
-  private h: number = 0;
+  private h: number = NaN;
 
   /** `columns` says where its terms stand among the values of the system. */
   constructor(

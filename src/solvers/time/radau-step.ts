@@ -22,7 +22,9 @@ export class RadauStep {
   private readonly memories: readonly ExponentialMemory[];
   private readonly matrices: readonly BandedMatrix[];
   private readonly weights: Float64Array;
-  /** For each state, the least error that the rounding of its row allows, over η. */
+  /** The mean of the integrals of each row over the step. */
+  private readonly integrals: Float64Array;
+  /** For each state, the least error that rounding allows, over η. */
   private readonly noise: Float64Array;
   /** The switches at y, and at a stage. */
   private readonly sides: Float64Array;
@@ -41,6 +43,7 @@ export class RadauStep {
     this.times = new Float64Array(s);
     this.slope = new Float64Array(n);
     this.noise = new Float64Array(n);
+    this.integrals = new Float64Array(n);
     this.sides = new Float64Array(system.shape.switches?.count ?? 0);
     this.stageSides = this.sides.slice();
     this.stages = new Float64Array(s * n);
@@ -70,6 +73,7 @@ export class RadauStep {
     for (let iteration = 1, previous = Infinity; iteration <= (isJump ? 50 : 12); iteration++) {
       if ((iteration === 1 || isJump) && !this.factor(isEarly ? this.eta : 0)) return 0;
       this.findResidual();
+      if (iteration === 1) this.findNoise();
       const change = this.correct();
       if (change <= 0.03 || (change <= 1 && change > previous / 2)) return iteration;
       if (!Number.isFinite(change) || (change > previous && iteration >= 3 && !isJump)) return 0;
@@ -89,7 +93,7 @@ export class RadauStep {
     for (let p = 0; p < this.matrices.length; p++) {
       const matrix = this.matrices[p]!;
       matrix.clear();
-      for (let part = 0; part < 2; part++) {
+      for (let part = 1; part >= 0; part--) {
         weights.fill(1 - part, 0, system.size);
         for (const { columns, gains } of this.memories)
           for (let k = 0; k < columns.length; k++) weights[columns[k]!] = -gains[2 * p + part]!;
@@ -111,10 +115,23 @@ export class RadauStep {
     transform(tableau.toLegendre, values, width, this.coefficients);
     this.scratch.fill(0);
     for (const memory of this.memories) memory.addIntegrals(this.coefficients, system.rowOf, this.scratch);
-    for (let i = 0; i < n; i++) this.noise[i] = (100 * Number.EPSILON * Math.abs(this.scratch[i]!)) / this.eta;
+    for (let i = 0; i < n; i++) this.integrals[i] = this.scratch[i]!;
     transform(tableau.fromLegendre, this.scratch, n, residual);
     for (let k = 0; k < tableau.stages; k++)
       for (let i = 0; i < n; i++) residual[k * n + i] = values[k * width + i]! - residual[k * n + i]!;
+  }
+
+  /** What the rounding of the integrals and of the integrands' arguments does to the stages, through the last matrix. */
+  private findNoise(): void {
+    const { system, noise, weights } = this;
+    const { rows, columns } = system.jacobian;
+    const imaginary = this.coordinates[0]!.fill(0);
+    for (let i = 0; i < noise.length; i++) noise[i] = Math.abs(this.integrals[i]!);
+    for (let e = 0; e < rows.length; e++)
+      noise[system.rowOf[rows[e]!]!]! += Math.abs(weights[rows[e]!]! * system.slopes[e]! * this.y[columns[e]!]!);
+    this.matrices.at(-1)!.solve(noise, imaginary);
+    for (let i = 0; i < noise.length; i++)
+      noise[i] = (100 * Number.EPSILON * (Math.abs(noise[i]!) + Math.abs(imaginary[i]!))) / this.eta;
   }
 
   /** The eigenvectors are ill conditioned, so they touch only the correction, which is left in `residual`. */

@@ -1,5 +1,5 @@
-import { EigenvalueDecomposition } from "ml-matrix";
 import { cached } from "../../lower/precision.js";
+import { eigenvalues } from "../../numeric/dense/eigenvalues.js";
 import { inverse } from "../../numeric/dense/lu.js";
 import { fromRows } from "../../numeric/dense/matrix.js";
 import { lagrangeBasis, legendreBasis } from "../../numeric/jacobi.js";
@@ -33,12 +33,22 @@ export const radauTableau: (stages: number) => Tableau = cached((s: number): Tab
   const coupling = nodes.map((_, k) => (k === 0 ? 0 : 0.5 / Math.sqrt(4 * k * k - 1)));
   const matrix = (entry: (i: number, k: number) => number): number[][] =>
     basis.map((_, i) => basis.map((__, k) => entry(i, k)));
-  const { realEigenvalues, imaginaryEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(
-    matrix((i, k) => (i === k ? diagonal[k]! : i === k + 1 ? coupling[i]! : k === i + 1 ? -coupling[k]! : 0)),
-  );
-  const vectors = fromRows(
-    matrix((i, k) => basis[i]!.reduce((total, p, m) => total + p * eigenvectorMatrix.get(m, k), 0)),
-  );
+  const X = matrix((i, k) => (i === k ? diagonal[k]! : i === k + 1 ? coupling[i]! : k === i + 1 ? -coupling[k]! : 0));
+  const upper = eigenvalues(fromRows(X)).filter(({ im }) => im > 0);
+  // Row k of Xv = λv gives v_(k+1). The columns are Re v and −Im v, so that they make up Re(ζv).
+  const columns = upper.flatMap(({ re, im }) => {
+    const [x, y] = [
+      [0, 1],
+      [0, 0],
+    ] as [number[], number[]];
+    for (let k = 0; k + 1 < s; k++) {
+      const shift = diagonal[k]! - re;
+      x.push((coupling[k]! * x[k]! + shift * x[k + 1]! - im * y[k + 1]!) / coupling[k + 1]!);
+      y.push((coupling[k]! * y[k]! + shift * y[k + 1]! + im * x[k + 1]!) / coupling[k + 1]!);
+    }
+    return [x.slice(1), y.slice(1)];
+  });
+  const vectors = fromRows(matrix((i, k) => basis[i]!.reduce((total, p, m) => total + p * columns[k]![m]!, 0)));
   return {
     stages: s,
     nodes,
@@ -48,7 +58,7 @@ export const radauTableau: (stages: number) => Tableau = cached((s: number): Tab
     fromLegendre: Float64Array.from(matrix((i, k) => basis[i]![k]!).flat()),
     toEigen: inverse(vectors).re,
     fromEigen: vectors.re,
-    eigenvalues: nodes.map((_, k) => (k % 2 === 0 ? realEigenvalues : imaginaryEigenvalues)[k]!),
+    eigenvalues: Float64Array.from(upper.flatMap(({ re, im }) => [re, im])),
     atZero: lagrangeBasis(nodes, 0),
   };
 });
