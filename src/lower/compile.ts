@@ -4,6 +4,7 @@ import * as tree from "../expr/tree.js";
 import type { CallNode, Expr } from "../expr/tree.js";
 import { freeNames } from "../expr/walk.js";
 import { BigComplex } from "../numeric/big/complex.js";
+import { mittagLefflerReal } from "../numeric/mittag-leffler.js";
 import { ComplexProgram, isReal, type Pair, real } from "./complex-steps.js";
 import { Point } from "./point.js";
 import { cached, toDouble, toDoublePrecision } from "./precision.js";
@@ -128,7 +129,7 @@ class Lowering {
     throw new MittagError("not-applicable", `${name}(...) cannot be evaluated to a number here`, expr.place);
   }
 
-  /** A function that only the big floats have. Where its derivative has no rule, that is NaN. */
+  /** A function that `Math` lacks. Where its derivative has no rule, that is NaN. */
   private special(expr: CallNode): Pair {
     const { program } = this;
     const args = expr.args.map(this.value);
@@ -141,16 +142,32 @@ class Lowering {
       const outer = rule ? this.value(rule) : { re: literal(NaN), im: literal(NaN) };
       return rule ? program.times(outer, { re: slopes.at(-2)!, im: slopes.at(-1)! }) : outer;
     };
-    const part = (name: "re" | "im", pick: (z: BigComplex) => number): Real => {
-      const template = program.external((...numbers) => compute(numbers, pick), operands.length);
+    const part = (name: "re" | "im", value: (numbers: number[]) => number): Real => {
+      const template = program.external(
+        (...numbers) => (numbers.every(Number.isFinite) ? value(numbers) : NaN),
+        operands.length,
+      );
       return program.step(template, operands, (slopes) => slope(slopes)[name]);
     };
+    const realPart = (z: BigComplex): number =>
+      z.im.magnitude() > z.magnitude() - 50 && !z.isReal() ? NaN : z.re.toNumber();
     const result = args.every(isReal)
-      ? real(part("re", (z) => (z.im.magnitude() > z.magnitude() - 50 && !z.isReal() ? NaN : z.re.toNumber())))
-      : { re: part("re", (z) => z.re.toNumber()), im: part("im", (z) => z.im.toNumber()) };
+      ? real(part("re", inDoubles(expr.name, args) ?? ((numbers) => compute(numbers, realPart))))
+      : {
+          re: part("re", (numbers) => compute(numbers, (z) => z.re.toNumber())),
+          im: part("im", (numbers) => compute(numbers, (z) => z.im.toNumber())),
+        };
     this.specials.set(key, result);
     return result;
   }
+}
+
+/** A real Mittag-Leffler function with one or two constant parameters has a fast route. */
+function inDoubles(name: string, args: readonly Pair[]): ((numbers: readonly number[]) => number) | undefined {
+  const [a = NaN, b = 1] = args.slice(0, -1).map(({ re }) => re.constant ?? NaN);
+  if (name !== "mlf" || args.length > 3 || !(a > 0) || Number.isNaN(b)) return undefined;
+  const at = mittagLefflerReal(a, b);
+  return (numbers) => attempt(() => at(numbers.at(-2)!), "singular", "limit") ?? NaN;
 }
 
 /** The call at the real and imaginary parts of its arguments. Implicit methods repeat their arguments, hence the cache. */
@@ -158,7 +175,6 @@ function inBigFloats(expr: CallNode): (numbers: readonly number[], pick: (z: Big
   const template = tree.call(expr.name, ...expr.args.map((_, j) => tree.symbol(`${j}`)));
   const known = new Map<string, BigComplex | undefined>();
   return (numbers, pick) => {
-    if (!numbers.every(Number.isFinite)) return NaN;
     const key = numbers.join();
     if (!known.has(key)) {
       if (known.size >= REMEMBERED_CALLS) known.clear();
