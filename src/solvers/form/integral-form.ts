@@ -248,7 +248,11 @@ class Reduction {
       const change = tree.subtract(g, walk.substitute(g, new Map([[variable, origin]])));
       return this.nonsingular(node.name, order, this.lower(change), self);
     }
-    const slope = this.lower(Array<string>(whole).fill(variable).reduce(differentiate, g));
+    const slope = this.lower(
+      Array<string>(whole)
+        .fill(variable)
+        .reduce((expr, name) => differentiate(expr, name), g),
+    );
     const scaled = node.name === "D" ? slope : tree.mul(this.problem.normalization, slope);
     return order.isInteger()
       ? { local: tree.subtract(self, scaled), terms: [] }
