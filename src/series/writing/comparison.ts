@@ -12,7 +12,7 @@ import {
 } from "../../result/document.js";
 import type { Comparison, MethodPair, SeriesResult } from "../../result/result.js";
 import { checkSection, derivationSections, methodTitle, type Run, termsSections } from "./document.js";
-import { type Column, fullTable, readableTable, roughColumn, valueColumns } from "./tables.js";
+import { type Column, fullTable, readableTable, roughColumn, valueColumns } from "../../result/tables.js";
 
 function identityStatement({ methods, identicalTerms }: MethodPair, order: number): Block {
   const [a, b] = methods.map((method) => method.toUpperCase()) as [string, string];

@@ -16,7 +16,7 @@ import type { Row, SeriesResult } from "../../result/result.js";
 import type { Solution } from "../solution.js";
 import { closingSections } from "./closing.js";
 import { Notation } from "./notation.js";
-import { fullTable, readableTable, unknownColumns } from "./tables.js";
+import { fullTable, readableTable, unknownColumns } from "../../result/tables.js";
 
 /** One method's work on a problem: its result, and what its report is written from. */
 export interface Run {
