@@ -6,7 +6,7 @@ export default defineConfig({
     target: "node20",
     assetsInlineLimit: Infinity,
     rollupOptions: {
-      input: { index: "src/index.ts", cli: "src/cli/main.ts" },
+      input: { index: "src/index.ts", mathjs: "src/mathjs.ts", cli: "src/cli/main.ts" },
       output: { entryFileNames: "[name].js", chunkFileNames: "chunks/[name].js" },
     },
   },

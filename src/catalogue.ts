@@ -1,6 +1,7 @@
 import { TRANSFORMS } from "../rules/transforms.js";
 import { iterationMethods } from "./analysis/methods.js";
 import { SERIES_METHODS } from "./series/methods/index.js";
+import { SOLVE_METHODS } from "./solvers/methods.js";
 
 export interface MethodInfo {
   readonly command: string;
@@ -29,5 +30,18 @@ export function methods(): MethodInfo[] {
     })),
     transforms: transform ? [transform] : TRANSFORMS.map((row) => row.name),
   }));
-  return [...series, ...iterationMethods()];
+  const numeric = SOLVE_METHODS.map(({ name, summary, appliesTo, accuracy, options }) => ({
+    command: "solve",
+    name,
+    summary,
+    appliesTo,
+    accuracy,
+    options: Object.entries(options).map(([key, option]) => ({
+      name: key,
+      summary: option.summary,
+      default: String(option.default ?? "none"),
+    })),
+    transforms: [],
+  }));
+  return [...series, ...numeric, ...iterationMethods()];
 }

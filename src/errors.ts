@@ -5,7 +5,8 @@ export interface Place {
 }
 
 /** `syntax` and `input` mean bad input; the others mean that the input was understood but has no answer here. */
-export type ErrorCode = "syntax" | "input" | "not-applicable" | "singular" | "limit" | "not-converged" | "check-failed";
+export type ErrorCode =
+  "syntax" | "input" | "not-applicable" | "singular" | "limit" | "not-converged" | "check-failed" | "aborted";
 
 /** The one error that Mittag throws on purpose. Its message gives the place, the cause and what to try. */
 export class MittagError extends Error {

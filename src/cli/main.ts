@@ -73,7 +73,7 @@ function report(error: unknown, json: boolean): void {
   const message = isOurs
     ? error.message
     : `an internal fault stopped the run (${String(error)}); please report it with the input`;
-  process.exitCode = code === "syntax" || code === "input" ? 2 : 3;
+  process.exitCode = code === "syntax" || code === "input" ? 2 : code === "aborted" ? 130 : 3;
   if (json)
     process.stdout.write(
       `${JSON.stringify({ schema: 1, error: { code, message, ...(isOurs && error.place) } }, null, 2)}\n`,

@@ -4,26 +4,10 @@ import * as elementary from "../numeric/big/elementary.js";
 import { gamma } from "../numeric/big/gamma.js";
 import { besselI, besselJ, besselK, erf, erfc, mittagLeffler } from "../numeric/big/special.js";
 import { polynomialRoots } from "../numeric/roots/roots.js";
+import { unlessCancelled } from "./noise.js";
 
 type Unary = (z: BigComplex, bits: number) => BigComplex;
 type Apply = (args: readonly BigComplex[], bits: number) => BigComplex;
-
-/** A result this close to the rounding error of its inputs holds no digit. */
-const NOISE_BITS = 16;
-
-/** What is only noise becomes 0, so that dividing by it is seen to be singular. */
-function flushed(value: BigComplex, inputMagnitude: number, bits: number): BigComplex {
-  return value.magnitude() < inputMagnitude - bits + NOISE_BITS ? BigComplex.ZERO : value;
-}
-
-export function totalOf(terms: readonly BigComplex[], bits: number): BigComplex {
-  const largest = terms.reduce((most, term) => Math.max(most, term.magnitude()), -Infinity);
-  return flushed(
-    terms.reduce((total, term) => total.add(term, bits), BigComplex.ZERO),
-    largest,
-    bits,
-  );
-}
 
 /** ψ = Γ′/Γ, by a central difference at a precision that absorbs its cancellation. */
 function digamma(z: BigComplex, bits: number): BigComplex {
@@ -44,8 +28,8 @@ function delta(z: BigComplex): BigComplex {
 const { exp, log, sqrt, sinh, cosh, asin, acos, atan } = elementary;
 const UNARY: Readonly<Record<string, Unary>> = {
   ...{ exp, log, sqrt, sinh, cosh, asin, acos, atan, erf, erfc, gamma, digamma, delta },
-  sin: (z, bits) => flushed(elementary.sin(z, bits), z.magnitude(), bits),
-  cos: (z, bits) => flushed(elementary.cos(z, bits), z.magnitude(), bits),
+  sin: (z, bits) => unlessCancelled(elementary.sin(z, bits), z.magnitude(), bits),
+  cos: (z, bits) => unlessCancelled(elementary.cos(z, bits), z.magnitude(), bits),
   abs: (z, bits) => new BigComplex(z.abs(bits)),
   conj: (z) => z.conj(),
   step: (z) => (z.re.sign() >= 0 ? BigComplex.ONE : BigComplex.ZERO),

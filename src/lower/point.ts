@@ -8,7 +8,8 @@ import { BigComplex } from "../numeric/big/complex.js";
 import * as elementary from "../numeric/big/elementary.js";
 import { BigFloat } from "../numeric/big/float.js";
 import { reciprocalGamma } from "../numeric/big/gamma.js";
-import { FUNCTION_VALUES, rootOf, totalOf } from "./function-values.js";
+import { FUNCTION_VALUES, rootOf } from "./function-values.js";
+import { asNoise, isNoise, totalOf } from "./noise.js";
 
 const MAX_SUMMANDS = 100_000;
 const MAX_DEGREE = 1000;
@@ -37,7 +38,13 @@ export class Point {
     return bits === this.bits ? this : new Point(bits, this.values, this.leaf);
   }
 
+  /** What has cancelled completely is 0, unless something has magnified it since. */
   value(expr: Expr): BigComplex {
+    const value = this.raw(expr);
+    return isNoise(value) && value.magnitude() < -this.bits / 2 ? BigComplex.ZERO : value;
+  }
+
+  private raw(expr: Expr): BigComplex {
     let value = this.known.get(expr);
     if (!value) this.known.set(expr, (value = this.leaf?.(expr, this) ?? this.compute(expr)));
     return value;
@@ -68,14 +75,14 @@ export class Point {
       }
       case "add":
         return totalOf(
-          expr.args.map((term) => this.value(term)),
+          expr.args.map((term) => this.raw(term)),
           bits,
         );
       case "mul":
         // A step that is off also switches off a factor that has no value there.
         if (expr.args.some((factor) => factor.kind === "call" && factor.name === "step" && this.value(factor).isZero()))
           return BigComplex.ZERO;
-        return expr.args.reduce((total, factor) => total.mul(this.value(factor), bits), BigComplex.ONE);
+        return this.product(expr.args.map((factor) => this.raw(factor)));
       case "pow":
         return this.power(expr);
       case "call":
@@ -87,12 +94,30 @@ export class Point {
     throw noValue(expr);
   }
 
+  private product(factors: readonly BigComplex[]): BigComplex {
+    const product = factors.reduce((total, factor) => total.mul(factor, this.bits), BigComplex.ONE);
+    return factors.some(isNoise) ? asNoise(product) : product;
+  }
+
+  /** Applied to noise, a function is singular if it is so at 0, and gives noise if it vanishes there. */
+  private applied(args: readonly Expr[], apply: (args: readonly BigComplex[]) => BigComplex): BigComplex {
+    const values = args.map((arg) => this.raw(arg));
+    if (!values.some(isNoise)) return apply(values);
+    const atZero = apply(values.map((value) => (isNoise(value) ? BigComplex.ZERO : value)));
+    return atZero.isZero()
+      ? asNoise(apply(values))
+      : values.every((value) => !isNoise(value) || value.magnitude() < -this.bits / 2)
+        ? atZero
+        : apply(values);
+  }
+
   private power({ args: [base, exponent] }: PowerNode): BigComplex {
+    const { bits } = this;
     const n = wholeValue(exponent);
-    if (n === undefined) return elementary.pow(this.value(base), this.value(exponent), this.bits);
+    if (n === undefined) return this.applied([base, exponent], ([z, w]) => elementary.pow(z!, w!, bits));
     if (n < 0 && base.kind === "call" && base.name === "gamma")
-      return reciprocalGamma(this.value(base.args[0]!), this.bits).powInt(-n, this.bits);
-    return this.value(base).powInt(n, this.bits);
+      return this.applied(base.args, ([z]) => reciprocalGamma(z!, bits).powInt(-n, bits));
+    return this.applied([base], ([z]) => z!.powInt(n, bits));
   }
 
   private call(expr: CallNode): BigComplex {
@@ -105,13 +130,9 @@ export class Point {
     if (name === "root")
       return rootOf(this.coefficients(args[0]!, boundVariable(expr)!), this.value(args[2]!).re.toNumber(), bits);
     const apply = FUNCTION_VALUES.get(name);
-    if (apply)
-      return apply(
-        args.map((arg) => this.value(arg)),
-        bits,
-      );
+    if (apply) return this.applied(args, (values) => apply(values, bits));
     const definition = instantiate(expr, "definition");
-    if (definition) return this.value(definition);
+    if (definition) return this.raw(definition);
     throw noValue(expr);
   }
 

@@ -11,6 +11,7 @@ import { MINUS_ONE, power } from "../expr/tree.js";
 import { BigComplex } from "../numeric/big/complex.js";
 import { BigFloat } from "../numeric/big/float.js";
 import { shift } from "../numeric/big/integer.js";
+import { totalOf } from "./noise.js";
 import type { Point } from "./point.js";
 
 export type NumericSeries = readonly SeriesTerm<BigComplex>[];
@@ -110,12 +111,11 @@ export class PolyValues {
 
   private termByTerm(poly: Poly): BigComplex {
     const { bits } = this.point;
-    let total = BigComplex.ZERO;
-    poly.numerators.forEach((numerator, j) => {
+    const terms = poly.numerators.map((numerator, j) => {
       const term = this.monomial(poly.monomials[j]!).mul(BigComplex.of(numerator), bits);
-      total = total.add(poly.gammas[j] === UNIT ? term : term.mul(this.gamma(poly.gammas[j]!), bits), bits);
+      return poly.gammas[j] === UNIT ? term : term.mul(this.gamma(poly.gammas[j]!), bits);
     });
-    return total.div(BigComplex.of(poly.denominator), bits);
+    return totalOf(terms, bits).div(BigComplex.of(poly.denominator), bits);
   }
 
   private monomial(monomial: Monomial): BigComplex {

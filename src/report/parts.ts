@@ -51,7 +51,7 @@ export function cellText(cell: Cell, isKey: boolean = false): string {
   if (typeof cell === "object")
     return cell.rough === 0
       ? "0"
-      : cell.digits && Math.abs(cell.rough) >= 1e-4
+      : cell.digits && !cell.scientific && Math.abs(cell.rough) >= 1e-4
         ? cell.rough.toPrecision(cell.digits)
         : cell.rough.toExponential((cell.digits ?? 2) - 1);
   if (isKey || cell === 0) return String(Number(cell.toPrecision(12)));

@@ -6,7 +6,8 @@ import type { Result, Warning } from "./result.js";
 export type Inline = readonly (string | Expr)[];
 
 /** A number to print in full, one to print to few digits (two by default), words, or nothing. */
-export type Cell = number | { readonly rough: number; readonly digits?: number } | string | undefined;
+export type Cell =
+  number | { readonly rough: number; readonly digits?: number; readonly scientific?: boolean } | string | undefined;
 
 export interface Table {
   readonly caption: Inline;

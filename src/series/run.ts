@@ -16,10 +16,11 @@ import { optimise, type Optimum } from "./optimise.js";
 import { type Request, resolveOptions } from "./options.js";
 import { Solution } from "./solution.js";
 import { asExpr } from "../lower/exact.js";
+import { summedSeries } from "./summed.js";
 import { refuseOffLattice } from "./values/pade.js";
 import { tabulate } from "./values/table.js";
 import type { Workspace } from "./workspace.js";
-import { optimumSection, padeSection } from "./writing/afterwards.js";
+import { optimumSection, padeSection, summedSection } from "./writing/afterwards.js";
 import { checkStatement, firstPower } from "./writing/check-statement.js";
 import type { Run } from "./writing/document.js";
 import { presentSeries } from "./writing/formulas.js";
@@ -74,6 +75,7 @@ export function runMethod(
 
   const verdict = verify(solution, names, table && complete(assignments(grid, parametersIn(workspace, grid)).at(-1)!));
   if (printed) checkPrinted(workspace, solution.exact!.terms, printed, names);
+  const summed = numeric ? undefined : summedSeries(workspace);
   const statement = checkStatement(workspace, verdict);
   const notes = warningsWhere([
     [grid.size > 0 && !table, "no-table", `There is no table, since there are no values for ${missing.join(", ")}.`],
@@ -98,10 +100,15 @@ export function runMethod(
     ...(table?.norms && { norms: table.norms }),
     check: checkOf(workspace, verdict, plainText(statement)),
     warnings,
-    details: { ...controlDetails(solution, optima), ...(pade && { pade: `${pade.numerator}/${pade.denominator}` }) },
+    details: {
+      ...(summed && { closedForm: Object.fromEntries([...summed].map(([name, value]) => [name, toText(value)])) }),
+      ...controlDetails(solution, optima),
+      ...(pade && { pade: `${pade.numerator}/${pade.denominator}` }),
+    },
     timings: { derive: derive / 1000, solve: solve / 1000, total: (performance.now() - began) / 1000 },
   };
   const afterwards = [
+    ...(summed ? [summedSection(task, summed)] : []),
     ...(optima.length > 0 ? [optimumSection(task, optima, free.length > 0)] : []),
     ...(pade ? [padeSection(task, pade)] : []),
   ];

@@ -1,4 +1,4 @@
-import { symbol } from "../expr/tree.js";
+import { decimal, symbol } from "../expr/tree.js";
 import { echoSection, problemSection } from "../problem/describe.js";
 import type { Problem } from "../problem/problem.js";
 import { type Block, type Document, inline, prose, type Section, warningSections } from "../result/document.js";
@@ -39,7 +39,7 @@ export function solveDocument(
     if (max === undefined) return [{ kind: "table", table }];
     return [
       { kind: "table", table },
-      prose`Where the exact solution applies, the error of ${symbol(name)} has maximum ${max.toExponential(1)} and L2 norm ${l2!.toExponential(1)}.`,
+      prose`Where the exact solution applies, the error of ${symbol(name)} has maximum ${decimal(max, 2)} and ${symbol("L_2")} norm ${decimal(l2!, 2)}.`,
     ];
   };
   const counts = Object.entries(result.details).flatMap(([name, value]) =>
@@ -48,12 +48,12 @@ export function solveDocument(
   const closing = (): Section[] => [
     methodSection(method, ...(counts.length > 0 && !("runs" in result.details) ? [prose`${counts.join("; ")}`] : [])),
     ...own,
-    { kind: "values", title: "Values", blocks: names.flatMap(valuesOf) },
+    ...(rows.length > 0 ? [{ kind: "values", title: "Values", blocks: names.flatMap(valuesOf) }] : []),
     ...warningSections(result.warnings),
   ];
   return {
-    title: result.title ?? "Numeric solution",
-    subtitle: `Method ${methodLine(result)}${Object.keys(result.options).length === 0 ? `, tolerance ${result.tol}` : ""}`,
+    title: result.title ?? (method.derive ? "Solution" : "Numeric solution"),
+    subtitle: `Method ${methodLine(result)}${Object.keys(result.options).length === 0 && !method.derive ? `, tolerance ${result.tol}` : ""}`,
     sections: () => [problemSection(problem), ...closing()],
     summary: () => [echoSection(result), ...closing()],
     table: () =>

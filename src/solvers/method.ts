@@ -2,6 +2,7 @@ import { MittagError } from "../errors.js";
 import { realValue } from "../lower/grid.js";
 import type { QuadratureNode } from "../numeric/quadrature.js";
 import { readValue } from "../problem/overrides.js";
+import type { Problem } from "../problem/problem.js";
 import type { Section } from "../result/document.js";
 import type { Value, Warning } from "../result/result.js";
 import type { Task } from "./task.js";
@@ -20,6 +21,9 @@ export interface Outcome {
   readonly warnings?: readonly Warning[];
   readonly sections?: readonly Section[];
 }
+
+/** What a method derives once, from the problem as typed. */
+export type Derived = Required<Pick<Outcome, "details" | "warnings" | "sections">>;
 
 export interface Option<T> {
   readonly summary: string;
@@ -43,6 +47,8 @@ export interface Method<S = Settings> {
   order?(alpha: number, settings: S): number;
   /** About half the resolution: the error is judged from such a run where `auto` has no answer. */
   coarser?(settings: S): S;
+  /** A closed form and its derivation, with the parameters symbolic. Such a method needs no values to give an answer. */
+  derive?(problem: Problem): Promise<Derived>;
   /** The numerics are loaded when first used. */
   load(): Promise<Run<S>>;
 }

@@ -137,6 +137,16 @@ export const SOLVE_METHODS: readonly Method[] = [
     coarser: (settings) => ({ ...settings, degree: settings.degree >> 1 || 2, correct: undefined }),
     load: async () => (await import("./projection/ml-galerkin.js")).mlGalerkin,
   }),
+  method<object>({
+    name: "laplace",
+    summary: "the closed form, by the Laplace transform",
+    appliesTo: "linear ODEs, convolution equations and systems with constant coefficients",
+    accuracy: "exact",
+    options: {},
+    objection: () => undefined,
+    derive: async (problem) => (await import("./transform/laplace.js")).deriveByLaplace(problem),
+    load: async () => (await import("./transform/laplace.js")).laplace,
+  }),
 ];
 
 export function methodNamed(name: string = AUTO.name): Method {

@@ -1,7 +1,8 @@
 import { MittagError } from "../errors.js";
 import { echoProblem } from "../problem/echo.js";
+import { readProblem } from "../problem/read.js";
 import { type Section, withDocument } from "../result/document.js";
-import type { Norms, Row, Warning } from "../result/result.js";
+import { type Norms, type Row, type Warning, warningsWhere } from "../result/result.js";
 import type { SolveResult } from "../result/solve-result.js";
 import { decodeText } from "../syntax/decode.js";
 import { solveDocument } from "./document.js";
@@ -11,7 +12,7 @@ import { readTolerance, refuseStrayOptions, type SolveOptions } from "./options.
 import { Pace } from "./pace.js";
 import { estimateErrors, runMethod } from "./run.js";
 import { byUnknown, exactErrors, normsOf, tabulate } from "./table.js";
-import { readTasks, type Task } from "./task.js";
+import { readTasks, type Task, unsetNames } from "./task.js";
 
 /**
  * Solves an initial value problem or a Volterra equation, and tabulates it with error estimates at the `at` lists.
@@ -24,9 +25,30 @@ export async function solve(problem: string | Uint8Array, options: SolveOptions 
   refuseStrayOptions(options);
   const method = methodNamed(options.method);
   const [settings, tol] = [settingsOf(method, options.with), readTolerance(options.tol)];
-  const { problem: typed, tasks } = readTasks(decodeText(problem), options, tol, new Pace(options));
+  const text = decodeText(problem);
+  const typed = readProblem(text, options);
+  const derived = await method.derive?.(typed);
+  const hasTimes = typed.axes.has(typed.evolution) || typed.domains.has(typed.evolution);
+  const missing = derived
+    ? [...unsetNames(typed), ...typed.given.map(({ name }) => name), ...(hasTimes ? [] : [typed.evolution])]
+    : [];
+  const tasks = missing.length > 0 ? [] : readTasks(text, options, tol, new Pace(options)).tasks;
   const derive = (performance.now() - began) / 1000;
-  const [rows, warnings, sections]: [Row[][], Warning[], Section[]] = [[], [], []];
+  const [rows, warnings, sections]: [Row[][], Warning[], Section[]] = [
+    [],
+    [
+      ...typed.warnings.filter(({ code }) => derived ?? code !== "order-assumed"),
+      ...(derived?.warnings ?? []),
+      ...warningsWhere([
+        [
+          missing.length > 0 && typed.axes.size > 0,
+          "no-table",
+          `There is no table, since there are no values for ${missing.join(", ")}.`,
+        ],
+      ]),
+    ],
+    [...(derived?.sections ?? [])],
+  ];
   const runs: { at: Task["parameters"]; details: SolveResult["details"] }[] = [];
   const norms: Record<string, Norms> = {};
   let seconds = 0;
@@ -58,7 +80,7 @@ export async function solve(problem: string | Uint8Array, options: SolveOptions 
     rows: rows.flat(),
     ...(Object.keys(norms).length > 0 && { norms }),
     warnings,
-    details: { ...runs[0]!.details, ...(runs.length > 1 && { runs }) },
+    details: { ...derived?.details, ...runs[0]?.details, ...(runs.length > 1 && { runs }) },
     timings: { derive, solve: seconds, total: (performance.now() - began) / 1000 },
   };
   return withDocument(result, solveDocument(result, typed, method, sections));

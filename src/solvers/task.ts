@@ -77,6 +77,14 @@ export class Task {
   }
 }
 
+/** The parameters that have neither a value nor an `at` list. */
+export function unsetNames(problem: Problem): string[] {
+  const stated = [...problem.equations, ...problem.conditions.map(({ relation }) => relation), problem.normalization];
+  return [...new Set(stated.flatMap((expr) => [...freeNames(expr)]))].filter(
+    (name) => name !== problem.evolution && !problem.axes.has(name),
+  );
+}
+
 /** The problem as typed, and a task for each combination of the values of its parameters. */
 export function readTasks(
   text: string,
@@ -96,10 +104,7 @@ export function readTasks(
   if (problem.given[0])
     throw new MittagError("input", `the function ${problem.given[0].name} is arbitrary; define it to get numbers`);
   const grid = readGrid(problem.axes);
-  const stated = [...problem.equations, ...problem.conditions.map(({ relation }) => relation), problem.normalization];
-  const unset = [...new Set(stated.flatMap((expr) => [...freeNames(expr)]))].filter(
-    (name) => name !== problem.evolution && !grid.has(name),
-  );
+  const unset = unsetNames(problem);
   if (unset.length > 0)
     throw new MittagError("input", `there is no value for ${unset.join(", ")}; set one, or list several under at`);
   const violation = firstViolation(

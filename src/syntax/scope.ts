@@ -2,6 +2,7 @@ import { MittagError } from "../errors.js";
 import type { FunctionNode } from "../expr/tree.js";
 import { bracketArguments, closingIndex, isMark, isWord, type Token } from "./tokens.js";
 import {
+  ALSO_PLAIN_NAMES,
   builtInName,
   constantName,
   KEYWORDS,
@@ -76,7 +77,14 @@ export function inferScope(statements: readonly Token[][], boundOutside: Iterabl
   const isVariable = (name: string | undefined): name is string =>
     name !== undefined && !constants.has(name) && !constantName(name);
   for (const { use, body } of heads) {
-    if (!use.names || use.primed || declared.has(use.word) || /_[xyzrt]+$/.test(use.word)) continue;
+    if (
+      !use.names ||
+      use.primed ||
+      declared.has(use.word) ||
+      (builtInName(use.word) && !ALSO_PLAIN_NAMES.has(use.word)) ||
+      /_[xyzrt]+$/.test(use.word)
+    )
+      continue;
     if (use.names.every(isVariable)) definitions.set(use.word, { variables: use.names, body });
     else if (!plain.has(use.word) || use.names.length > 1 || body.every(({ text }) => text !== use.word))
       unknowns.add(use.word);
@@ -109,6 +117,16 @@ export function inferScope(statements: readonly Token[][], boundOutside: Iterabl
       if (use?.primed || isValue) infer(use.word, true);
       if (operand && !(operatorName(operand.word) && isMark(tokens[operand.end], "^"))) infer(operand.word, false);
     });
+  // An integral equation of the first kind shows its unknown only inside the integral.
+  for (const tokens of unknowns.size === 0 ? equations : [])
+    for (const { word, names } of usesIn(tokens))
+      if (
+        names?.length === 1 &&
+        !builtInName(word) &&
+        !plain.has(word) &&
+        uses.some((other) => other.word === "int" && other.names?.[1] === names[0] && names[0])
+      )
+        infer(word, false);
   // v_t is a derivative, not a constant, if v itself is used, or if nothing else could be the unknown.
   const lonely = unknowns.size === 0;
   for (const { word } of equations.flatMap(usesIn))
@@ -131,7 +149,15 @@ export function inferScope(statements: readonly Token[][], boundOutside: Iterabl
   );
   const freeVariable = (name: string | undefined): name is string =>
     isVariable(name) && !unknowns.has(name) && !dummies.has(name);
-  const lone = loneVariable(domains, subscripts, plain.has("t"), plain.has("x") && freeVariable("x"));
+  const orders = statements.flatMap((tokens) =>
+    tokens.flatMap((_, j) => tokens.slice(j + 2, operandIndex(tokens, j) ?? 0).map(({ text }) => text)),
+  );
+  const lone = loneVariable(
+    domains.filter((name) => !orders.includes(name)),
+    subscripts,
+    plain.has("t"),
+    plain.has("x") && freeVariable("x"),
+  );
   for (const name of unknowns)
     if (!functions.has(name)) {
       const own = uses.filter(({ word }) => word === name || splitSubscript(word).base === name);

@@ -5,6 +5,7 @@ import { hasCode, MittagError } from "../../errors.js";
 import { toText } from "../../expr/text.js";
 import type { Expr, RelationNode } from "../../expr/tree.js";
 import { contains, freeNames, holdsUnknown } from "../../expr/walk.js";
+import { crossCheck } from "../../lower/cross-check.js";
 import { valueOfFormula } from "../../lower/formula-values.js";
 import { assignments, describe, firstViolation, type Grid, readGrid, realValue } from "../../lower/grid.js";
 import { size, toDouble } from "../../lower/precision.js";
@@ -20,7 +21,7 @@ import { type Result, warningsWhere } from "../../result/result.js";
 import { decodeText } from "../../syntax/decode.js";
 import { refuseStrayOptions } from "../options.js";
 import { timingsSince } from "../timings.js";
-import { crossCheck } from "./cross-check.js";
+
 import { evalDocument, ruleText } from "./document.js";
 
 const MAX_DIGITS = 2000;

@@ -1,15 +1,19 @@
 import { checkCommand } from "./check.js";
 import type { Command } from "./command.js";
 import { evalCommand } from "./eval.js";
+import { convergeCommand } from "./converge.js";
 import { rootsCommand } from "./roots.js";
 import { seriesCommand } from "./series.js";
 import { signCommand } from "./sign.js";
+import { solveCommand } from "./solve.js";
 import { stabilityCommand } from "./stability.js";
 
 export const COMMANDS: readonly Command[] = [
   seriesCommand,
   evalCommand,
   checkCommand,
+  solveCommand,
+  convergeCommand,
   rootsCommand,
   signCommand,
   stabilityCommand,

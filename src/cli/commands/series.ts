@@ -1,4 +1,5 @@
-import { series } from "../../index.js";
+import { compareSeries, series } from "../../index.js";
+import { watched } from "../progress.js";
 import { AT, type Command, SET, WITH } from "./command.js";
 
 export const seriesCommand: Command = {
@@ -12,17 +13,22 @@ export const seriesCommand: Command = {
     along: { value: "VARIABLE", help: "expand in this variable in place of time" },
     pade: { value: "L/M", help: "tabulate this Pade approximant in place of the sum" },
     numeric: { help: "values only, for high orders" },
+    compare: { help: "put the numeric solution beside the series, and say how long the series is good" },
+    tol: { value: "TOL", help: "what counts as good; implies --compare (default 1e-6)" },
     ...AT,
     ...SET,
     ...WITH,
   },
-  run: (input, args) =>
-    series(input, {
+  run: (input, args) => {
+    const options = {
       ...args.texts("method", "transform", "along", "pade"),
       ...args.wholeNumbers("order"),
       numeric: args.has("numeric"),
       set: args.pairs("set"),
       at: args.pairs("at"),
       with: args.pairs("with"),
-    }),
+    };
+    if (!args.has("compare") && !args.has("tol")) return series(input, options);
+    return watched((watch) => compareSeries(input, { ...options, ...args.texts("tol"), ...watch }));
+  },
 };

@@ -59,3 +59,11 @@ export function padeSection({ workspace }: Task, { numerator, denominator }: Pad
   ];
   return { kind: "pade", title: "The Padé approximant", blocks };
 }
+
+export function summedSection({ workspace }: Task, formulas: ReadonlyMap<string, tree.Expr>): Section {
+  const blocks = [
+    prose`The first terms of the power series suggest the following sum. Put into the problem as typed, it meets it by exact algebra:`,
+    ...workspace.equations.map(({ unknown }) => formula(unknown, formulas.get(unknown.name)!)),
+  ];
+  return { kind: "closed-form", title: "The closed form", blocks };
+}

@@ -11,7 +11,15 @@ import { MittagError } from "../../errors.js";
 import { toText } from "../../expr/text.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
-import { holdsUnknown, isUnknown, mapChildren, nodesOf, rewrite, substituteOne } from "../../expr/walk.js";
+import {
+  boundVariable,
+  holdsUnknown,
+  isUnknown,
+  mapChildren,
+  nodesOf,
+  rewrite,
+  substituteOne,
+} from "../../expr/walk.js";
 import { solveInitialValues } from "../../problem/initial-values.js";
 import type { Problem } from "../../problem/problem.js";
 import { atSolution } from "../../problem/setting.js";
@@ -90,14 +98,13 @@ export function solveLinear(problem: Problem, setting: Setting): LinearSolution 
   }
 }
 
+/** Carries out each subs(…), but for those that name a root once for a whole summand. */
 function settled(expr: Expr): Expr {
-  return rewrite(expr, (node) =>
-    node.kind === "call" &&
-    node.name === "subs" &&
-    !nodesOf(node).some((part) => part.kind === "call" && part.name === "invlaplace")
-      ? substituteOne(node.args[0]!, toText(node.args[1]!), node.args[2]!)
-      : undefined,
-  );
+  return rewrite(expr, (node) => {
+    const [inner, , value] = node.args as [Expr, Expr, Expr];
+    const isPlain = node.kind === "call" && node.name === "subs" && !(value.kind === "call" && value.name === "root");
+    return isPlain ? substituteOne(inner, boundVariable(node)!, value) : undefined;
+  });
 }
 
 /** The terms in the unknowns, with constant factors multiplied into their brackets. */

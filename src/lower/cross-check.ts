@@ -1,13 +1,13 @@
-import { type Evaluation, impliedRelations } from "../../calculus/closed/closed-form.js";
-import type { Setting } from "../../calculus/closed/context.js";
-import { attempt, MittagError } from "../../errors.js";
-import { toText } from "../../expr/text.js";
-import { contains, freeNames } from "../../expr/walk.js";
-import { Definitions, needsDefinitions } from "../../lower/definitions.js";
-import { valueOfFormula } from "../../lower/formula-values.js";
-import { describe } from "../../lower/grid.js";
-import { agree } from "../../lower/precision.js";
-import { genericPoint, isAdmitted } from "../../lower/sample.js";
+import { type Evaluation, impliedRelations } from "../calculus/closed/closed-form.js";
+import type { Setting } from "../calculus/closed/context.js";
+import { attempt, MittagError } from "../errors.js";
+import { toText } from "../expr/text.js";
+import { contains, freeNames } from "../expr/walk.js";
+import { Definitions, needsDefinitions } from "./definitions.js";
+import { valueOfFormula } from "./formula-values.js";
+import { describe } from "./grid.js";
+import { agree } from "./precision.js";
+import { genericPoint, isAdmitted } from "./sample.js";
 
 const BITS = 64;
 const AGREEMENT = 28;
