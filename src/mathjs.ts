@@ -61,7 +61,7 @@ function written(expr: Expr): string {
         expr.kind === "mul" ? expr.args.find((factor) => factor.kind === "call" && factor.name === "step") : undefined;
       // A step that is off also switches off a factor that has no value there.
       if (step)
-        return `(${written(step.args[0]!)} >= 0 ? ${written(tree.product(expr.args.filter((factor) => factor !== step)))} : 0)`;
+        return `(${written(step.args[0])} >= 0 ? ${written(tree.product(expr.args.filter((factor) => factor !== step)))} : 0)`;
       return `(${parts().join({ add: " + ", mul: " * ", pow: " ^ " }[expr.kind])})`;
     }
     case "relation":

@@ -121,7 +121,7 @@ function takeProfiles(ring: Ring, powers: Map<Atom, Poly>): Expr[] {
     powers.delete(atom);
     if (rest.isZero()) powers.delete(found.cosh);
     else powers.set(found.cosh, rest);
-    const tanh = tree.call("tanh", spellAtom(ring, found.cosh).args[0]!);
+    const tanh = tree.call("tanh", spellAtom(ring, found.cosh).args[0]);
     return tree.power(tree.add(tree.ONE, tree.mul(tree.number(found.sign), tanh)), spellAsOneFraction(ring, exponent));
   });
 }

@@ -86,7 +86,7 @@ export function freeNames(expr: Expr, names: Set<string> = new Set()): Set<strin
   if (expr.args.length === 0) return names;
   const { bound, acting } = scopeOf(expr);
   if (expr.kind !== "derivative") for (const name of acting) names.add(name);
-  if (bound.length > 0) for (const name of freeNames(expr.args[0]!)) if (!bound.includes(name)) names.add(name);
+  if (bound.length > 0) for (const name of freeNames(expr.args[0])) if (!bound.includes(name)) names.add(name);
   for (const child of bound.length === 0 ? expr.args : expr.args.slice(2)) freeNames(child, names);
   return names;
 }
@@ -108,7 +108,7 @@ export function substitute(expr: Expr, values: ReadonlyMap<string, Expr>): Expr 
     if (node.kind === "symbol") return values.has(node.name) ? located(values.get(node.name)!, node.place) : node;
     const { bound, acting } = scopeOf(node);
     if (bound.length + acting.length === 0) return undefined;
-    const free = freeNames(bound.length > 0 ? node.args[0]! : node);
+    const free = freeNames(bound.length > 0 ? node.args[0] : node);
     const inner = new Map(
       [...values].filter(([name]) => free.has(name) && !bound.includes(name) && !acting.includes(name)),
     );
@@ -121,7 +121,7 @@ export function substitute(expr: Expr, values: ReadonlyMap<string, Expr>): Expr 
         `${captured} is the variable of this operator, so it cannot be passed into it`,
         node.place,
       );
-    if (captured !== undefined) inner.set(captured, symbol(freshName([captured], freeNames(node.args[0]!, incoming))));
+    if (captured !== undefined) inner.set(captured, symbol(freshName([captured], freeNames(node.args[0], incoming))));
     const changed = { ...node, args: node.args.map((arg, j) => substitute(arg, j < 2 ? inner : values)) } as Expr;
     return [...new Set(acting)].reduce(
       (result, name) => (values.has(name) ? valueAt(result, name, values.get(name)!) : result),

@@ -142,7 +142,7 @@ export class Point {
     if (polynomial.kind === "symbol") return [BigComplex.ZERO, BigComplex.ONE];
     if (polynomial.kind !== "add" && polynomial.kind !== "mul" && !(n > 0 && n <= MAX_DEGREE))
       throw noValue(polynomial);
-    const parts = (n > 0 ? Array<Expr>(n).fill(polynomial.args[0]!) : polynomial.args).map((part) =>
+    const parts = (n > 0 ? Array<Expr>(n).fill(polynomial.args[0]) : polynomial.args).map((part) =>
       this.coefficients(part, variable),
     );
     const combined = (a: BigComplex[], b: BigComplex[], k: number): BigComplex[] =>

@@ -67,7 +67,7 @@ function kinkOf({ equations, expander, ring }: Workspace): Expr | undefined {
   const isRoot = (node: Expr): boolean =>
     (node.kind === "call" && node.name === "sqrt") || (node.kind === "pow" && wholeValue(node.args[1]) === undefined);
   const data = equations.flatMap(({ typed, initial }) => [typed, ...initial.map(({ value }) => value)]);
-  return data.flatMap((expr) => nodesOf(expr)).find((node) => isRoot(node) && factorsOf(node.args[0]!).some(mayVanish));
+  return data.flatMap((expr) => nodesOf(expr)).find((node) => isRoot(node) && factorsOf(node.args[0]).some(mayVanish));
 }
 
 function hasInitialJump(workspace: Workspace): boolean {

@@ -205,3 +205,27 @@ describe("several methods", () => {
     expect(comparison.pairs[0].differences).toEqual([{ y: Math.abs(first - second) }]);
   });
 });
+
+describe("estimates that no neighbouring term gives away", () => {
+  it.each([
+    [
+      "y' = 1 + 2*y - y^2; y(0) = 0; exact y = 1 + sqrt(2)*tanh(sqrt(2)*t + log(sqrt(2) - 1))",
+      { order: 5, pade: "2/3" },
+    ],
+    ["D^(1/2) y = -y; y(0) = 1; exact y = mlf(1/2, -sqrt(t))", { order: 4, pade: "0/4" }],
+    ["y' = -y; y(0) = 1; exact y = exp(-t)", { method: "ham", with: { hbar: -0.5 }, order: 6, pade: "3/3" }],
+    ["y' = sin(pi*t)^6; y(0) = 0; exact y = 5*t/16", { order: 3 }],
+    [
+      "y' = exp(-50*(t - 1/2)^2); y(0) = 0; exact y = sqrt(pi/200)*(erf(sqrt(50)*(t - 1/2)) + erf(sqrt(50)/2))",
+      { order: 5 },
+    ],
+  ])("cover the error of %s with %j", (problem, options) => {
+    for (const { error, errorEstimate } of series(problem, { ...options, at: { t: [1, 2] } }).rows)
+      expect(errorEstimate.y).toBeGreaterThan(0.999 * error.y);
+  });
+
+  it("are taken at the limit where the terms are singular in space", () => {
+    const { rows } = series("u_t = u_rr + u_r/r; u(r,0) = besselj(0, r); at r = 0; at t = 0.1", { order: 2 });
+    expect(rows[0].values.u).toBeCloseTo(1 - 0.1 + 0.005, 15);
+  });
+});

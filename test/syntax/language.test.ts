@@ -129,3 +129,19 @@ describe("bad input", () => {
     expect(read).toBeGreaterThan(100);
   });
 });
+
+describe("a second likely reading", () => {
+  it.each([
+    ["D^gamma y = t/gamma(2 - gamma); y(0) = 1; gamma = 0.2", "ambiguous-notation"],
+    ["y^(4) + y' = 0; y(0) = 1", "ambiguous-notation"],
+    ["I*y' = y; y(0) = 1", "ambiguous-notation"],
+    ["ABC^0.5 y = y; y(0) = 1; B(a) = 2*a", "unused-definition"],
+  ])("of %s raises %s", (text, code) =>
+    expect(readProblem(text).warnings.map((warning) => warning.code)).toEqual([code]),
+  );
+
+  it.each([
+    ["y' = -gamma(1 + m)*y; y(0) = 1; gamma = 0.2", /gamma\*\(...\)/],
+    ["u_t + u_3x = 0; u(x,0) = x", /u_xxx/],
+  ])("of %s is refused", (text, cause) => expect(refusal(() => readProblem(text)).message).toMatch(cause));
+});

@@ -36,7 +36,7 @@ interface Remainder {
 }
 
 function readRemainder(problem: Problem, node: Expr): Remainder {
-  const [base, power] = node.args[0]!.kind === "pow" ? node.args[0]!.args : [node.args[0]!, tree.ONE];
+  const [base, power] = node.args[0].kind === "pow" ? node.args[0].args : [node.args[0], tree.ONE];
   const [variable, other] = freeNames(base);
   const exponent = LinearForm.fromExpr(power);
   const origin = problem.domains.get(variable ?? "")?.from ?? tree.ZERO;

@@ -99,7 +99,7 @@ function withVariablesOf(node: Expr, setting: Setting): Setting {
 
 function workOn(node: Expr): ((context: Context) => { result: Expr; conditions?: RelationNode[] }) | undefined {
   const transform = transformOf(node);
-  const operand = node.args[0]!;
+  const operand = node.args[0];
   if (transform?.inverse) return (context) => ({ result: backward(context, transform.row, operand) });
   // The transform of an arbitrary function is as closed as it can be.
   if (transform)

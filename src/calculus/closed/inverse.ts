@@ -281,7 +281,7 @@ function byDerivative(context: Context, image: Poly): Original {
       const d =
         node.kind === "call" && node.name === "log" && dependsOn(node, LOCAL_TIME) ? lowest(node.args[0]!) : undefined;
       return (
-        d && tree.add(tree.mul(d, tree.call("log", S)), tree.call("log", tree.divide(node.args[0]!, tree.power(T, d))))
+        d && tree.add(tree.mul(d, tree.call("log", S)), tree.call("log", tree.divide(node.args[0], tree.power(T, d))))
       );
     },
   );

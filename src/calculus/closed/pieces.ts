@@ -108,7 +108,7 @@ function splitImpulses(
   const impulses: Jump[] = [];
   for (const node of nodesOf(expr).filter(isImpulse)) {
     const [line, parts] = [
-      linearRoot(context, node.args[0]!, variable),
+      linearRoot(context, node.args[0], variable),
       linearPart(expr, (other) => isImpulse(other) && toText(other) === toText(node)),
     ];
     const side = line && context.compare(line.root, start);

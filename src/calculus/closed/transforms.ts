@@ -195,12 +195,12 @@ export function originalOf(context: Context, image: Expr, variable: string): Exp
   const held = nodesOf(image).find(
     (node) =>
       boundVariable(node) === "s" &&
-      transformOf(node.args[0]!)?.row.name === "laplace" &&
+      transformOf(node.args[0])?.row.name === "laplace" &&
       tree.isSymbol(node.args[2]!, LOCAL_IMAGE),
   );
   const parts = held && linearPart(image, (node) => node === held);
   if (held && parts) {
-    const [f, r] = [held.args[0]!.args[0]!, tree.symbol(freshName(["r", "tau", "xi"], freeNames(image)))];
+    const [f, r] = [held.args[0].args[0], tree.symbol(freshName(["r", "tau", "xi"], freeNames(image)))];
     const kernel = inverseOf(context, context.poly(parts.coefficient));
     const smooth = assemble(
       context,

@@ -1,0 +1,140 @@
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import * as images from "../../rules/images.js";
+import { LAPLACE_PAIRS } from "../../rules/laplace.js";
+import { conditionsOf } from "../../src/calculus/closed/match.js";
+import { freeNames } from "../../src/expr/walk.js";
+import { evaluate } from "../../src/index.js";
+import { Definitions } from "../../src/lower/definitions.js";
+import { parseExpression } from "../../src/syntax/statements.js";
+import { root } from "../support/tools.js";
+
+const definitions = () => new Definitions({ domains: new Map(), normalization: parseExpression("1") }, 1e6);
+
+// Each row is tried at those of these points that meet its conditions.
+const POINTS = [
+  { alpha: "0.6", m: "1", a: "0.8", b: "1.3", g: "1.4", c: "-0.7", p: "0.4", n: "0.7", w: "1.3", k: "0.9", z: "0.8" },
+  { alpha: "1.4", m: "2", a: "1.6", b: "2.5", g: "0.6", c: "0.5", p: "1.7", n: "1.5", w: "0.6", k: "1.7", z: "-1.9" },
+  { alpha: "0.3", m: "1", a: "0.45", b: "0.7", g: "2", c: "0.4", p: "-0.3", n: "-0.4", w: "2", k: "0.3", z: "2.5" },
+].map(
+  (point) =>
+    new Map(
+      Object.entries({ ...point, t: "1.2", s: "3.1", lambda: "alpha/(1 - alpha)" }).map(([name, text]) => [
+        name,
+        parseExpression(text),
+      ]),
+    ),
+);
+
+/** The left side is taken from the operator's definition by quadrature, and no rule is used for it. */
+function expectEqual(left, right, when) {
+  const admitted = POINTS.map((values) => definitions().at(values, 72)).filter((point) =>
+    conditionsOf(when).every((condition) => point.holds(condition)),
+  );
+  expect(admitted.length).toBeGreaterThan(0);
+  for (const point of admitted) {
+    const [found, stated] = [left, right].map((text) => point.value(parseExpression(text)));
+    expect(found.sub(stated, 72).magnitude() - stated.magnitude()).toBeLessThan(-36);
+  }
+}
+
+const also = (when, more) => [when, more].filter(Boolean).join(", ");
+
+describe("every row agrees with its definition", () => {
+  it.each(images.INTEGRAL_IMAGES)("J $f", ({ f, image, when }) => expectEqual(`J^alpha (${f})`, image, when));
+
+  it.each(images.INTEGRAL_IMAGES)("RL $f", ({ f, image, when }) =>
+    expectEqual(`RL^alpha (${f})`, image.replaceAll("alpha", "(-alpha)"), also(when, "alpha > 1/2")),
+  );
+
+  it.each(images.CAPUTO_IMAGES)("D $f", ({ f, image, when }) => expectEqual(`D^alpha (${f})`, image, when));
+
+  for (const [name, rows] of [
+    ["ABC", images.ATANGANA_BALEANU_IMAGES],
+    ["CF", images.CAPUTO_FABRIZIO_IMAGES],
+  ])
+    it.each(rows)(`${name} $f`, ({ f, image, when }) =>
+      expectEqual(`(1 - alpha)*${name}^alpha (${f})`, image, also(when, "alpha < 1")),
+    );
+
+  it.each(LAPLACE_PAIRS)("laplace $f", ({ f, image, when, finitePart }) =>
+    finitePart
+      ? expectEqual(`laplace(${f} - exp(-t)/t)`, `${image} + log(s + 1)`, when)
+      : expectEqual(`laplace(${f})`, image, when),
+  );
+
+  it.each(images.MITTAG_LEFFLER_VALUES)("mlf($a, $b, z) = $value", ({ a, b, value, when }) =>
+    expectEqual(`sum(z^k/gamma(${a}*k + ${b}), k, 0, inf)`, value, when),
+  );
+});
+
+describe("every Laplace row can be reached", () => {
+  // A row that no input matches would be dead, and its function would fall back on quadrature.
+  const bound = (text, when) => {
+    const point = POINTS.find((values) =>
+      conditionsOf(when).every((condition) => definitions().at(values, 72).holds(condition)),
+    );
+    const names = [...freeNames(parseExpression(text))].filter((name) => name !== "s" && name !== "t");
+    return evaluate(text, {
+      set: Object.fromEntries(
+        names.map((name) => [name, definitions().at(point, 72).value(point.get(name)).re.toNumber()]),
+      ),
+    });
+  };
+
+  it.each(LAPLACE_PAIRS.filter(({ finitePart }) => !finitePart))("$f", async ({ f, image, when, only }) => {
+    if (only !== "inverse") expect((await bound(`laplace(${f})`, when)).result).not.toBeNull();
+    if (only !== "forward") expect((await bound(`invlaplace(${image})`, when)).result).not.toBeNull();
+  });
+});
+
+it("the manual's tables are those of the rules", async () => {
+  const code = (text) => (text ? `\`${text}\`` : "");
+  const table = (title, note, headings, rows) =>
+    [
+      `## ${title}`,
+      note,
+      [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n"),
+    ].join("\n\n");
+  const ofImages = (title, note, rows) =>
+    table(
+      title,
+      note,
+      ["f", "image", "if"],
+      rows.map(({ f, image, when }) => [f, image, when].map(code)),
+    );
+  const scaled =
+    "divided by K = normalization/(1 − alpha), with lambda = alpha/(1 − alpha). A constant has the image 0.";
+  const page = [
+    "# The rule tables",
+    "This page is generated from `rules/` by `npx vitest run -u test/calculus/rules.test.ts`, which also checks every row\nagainst quadrature of its definition. The first row that fits is used, and only if the assumptions show its condition.",
+    ofImages(
+      "Fractional integrals",
+      "`J^alpha f`. With −alpha for alpha they give `RL^alpha f`, and from both ends of a domain `Riesz^alpha f`.",
+      images.INTEGRAL_IMAGES,
+    ),
+    ofImages(
+      "Caputo derivatives",
+      "`D^alpha f`, where m − 1 < alpha ≤ m. Whole powers below the order have the image 0.",
+      images.CAPUTO_IMAGES,
+    ),
+    ofImages("Atangana–Baleanu derivatives", `\`ABC^alpha f\` ${scaled}`, images.ATANGANA_BALEANU_IMAGES),
+    ofImages("Caputo–Fabrizio derivatives", `\`CF^alpha f\` ${scaled}`, images.CAPUTO_FABRIZIO_IMAGES),
+    table(
+      "Laplace pairs",
+      "A finite part holds in a sum whose poles at t = 0 cancel, such as `(1 - cos(t))/t`.",
+      ["f", "image", "if", "use"],
+      LAPLACE_PAIRS.map(({ f, image, when, only = "both ways", finitePart }) => [
+        ...[f, image, when].map(code),
+        finitePart ? "finite part" : only,
+      ]),
+    ),
+    table(
+      "Elementary Mittag-Leffler functions",
+      "Those whose b differs by a multiple of a follow from E(a, b, z) = 1/Γ(b) + z E(a, a + b, z).",
+      ["function", "value", "if"],
+      images.MITTAG_LEFFLER_VALUES.map(({ a, b, value, when }) => [`mlf(${a}, ${b}, z)`, value, when].map(code)),
+    ),
+  ];
+  await expect(`${page.join("\n\n")}\n`).toMatchFileSnapshot(join(root, "docs/rules.md"));
+});
