@@ -19,6 +19,7 @@ function userFolder() {
   cpSync(join(root, "examples"), join(folder, "examples"), { recursive: true });
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(root, join(folder, "node_modules/mittag"), "junction");
+  symlinkSync(join(root, "node_modules/mathjs"), join(folder, "node_modules/mathjs"), "junction");
   return folder;
 }
 

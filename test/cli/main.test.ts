@@ -77,3 +77,7 @@ it("builds a library that imports nothing of Node's", () => {
   const files = ["index.js", ...readdirSync(join(root, "dist/chunks")).map((name) => `chunks/${name}`)];
   expect(files.filter((file) => /from "node:/.test(readFileSync(join(root, "dist", file), "utf8")))).toEqual([]);
 });
+
+it.skipIf(process.platform === "win32")("is an executable after every build", () => {
+  expect(spawnSync(join(root, "dist/cli.js"), ["--help"]).status).toBe(0);
+});

@@ -60,7 +60,7 @@ function valueTable({ rows }: EvalResult, typeset: boolean): Table | undefined {
   const isComplex = typeof rows[0]?.values.value === "object";
   return (
     rows[0] && {
-      caption: ["Values."],
+      caption: ["Each value was computed at rising precision until its digits stood still."],
       columns: [
         ...Object.keys(rows[0].at).map((name) => ({ name, heading: [tree.symbol(name)], key: true })),
         ...(isComplex
@@ -76,6 +76,12 @@ function valueTable({ rows }: EvalResult, typeset: boolean): Table | undefined {
       ]),
     }
   );
+}
+
+function checkStatement(evaluated: number, crossChecked: number): string {
+  if (crossChecked === 0) return "The result could not be compared with the definitions numerically.";
+  const subject = evaluated === 1 ? "The closed form" : `Of the ${evaluated} closed forms, ${crossChecked}`;
+  return `${subject} ${crossChecked === 1 ? "was" : "were"} compared with the definition, by quadrature or numeric inversion at a sample point, and agreed.`;
 }
 
 export function evalDocument(
@@ -98,7 +104,7 @@ export function evalDocument(
       ...(conditions.length > 0 ? [prose`for ${listed(conditions)}.`] : []),
       ...(inFull && isSingle ? asCases(closed.result) : []),
     ];
-    const check = prose`Of ${evaluated} closed ${evaluated === 1 ? "form" : "forms"}, ${crossChecked} could be compared with the definition, by quadrature or numeric inversion at a sample point${crossChecked > 0 ? ", and agreed" : ""}.`;
+    const check = prose`${checkStatement(evaluated, crossChecked)}`;
     const parts: [string, string, Block[]][] = [
       [
         "problem",
