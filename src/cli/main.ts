@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import manifest from "../../package.json" with { type: "json" };
-import { type Format, FORMATS, methods, MittagError, render, type Result } from "../index.js";
+import { type Format, FORMATS, MittagError, render, type Result } from "../index.js";
 import { Arguments } from "./arguments.js";
 import type { Command } from "./commands/command.js";
 import { COMMANDS } from "./commands/index.js";
 import { readInput, stemOf, writeFiles } from "./files.js";
-import { commandHelp, generalHelp, methodsText, OUTPUT_FLAGS } from "./help.js";
+import { commandHelp, flagsOf, generalHelp } from "./help.js";
 
 /** What to print on standard output. */
 async function run([name, ...words]: readonly string[]): Promise<string> {
@@ -13,16 +13,13 @@ async function run([name, ...words]: readonly string[]): Promise<string> {
   const command = COMMANDS.find((other) => other.name === (name === "help" ? words[0] : name));
   if (name === undefined || name === "help" || [name, ...words].some((word) => word === "--help" || word === "-h"))
     return command ? commandHelp(command) : generalHelp();
-  if (command) return runCommand(command, new Arguments(words, { ...command.flags, ...OUTPUT_FLAGS }));
-  if (name !== "methods")
+  if (!command)
     throw new MittagError(
       "input",
-      `there is no command ${name}; the commands are ${[...COMMANDS.map((other) => other.name), "methods"].join(", ")}`,
+      `there is no command ${name}; the commands are ${COMMANDS.map((other) => other.name).join(", ")}`,
     );
-  const args = new Arguments(words, { json: OUTPUT_FLAGS["json"]! });
-  return args.has("json")
-    ? `${JSON.stringify({ schema: 1, command: name, methods: methods() }, null, 2)}\n`
-    : methodsText(methods());
+  const args = new Arguments(words, flagsOf(command));
+  return "run" in command ? runCommand(command, args) : command.perform(args);
 }
 
 function formatsOf(args: Arguments): Format[] {

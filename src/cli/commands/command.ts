@@ -2,13 +2,22 @@ import type { Result } from "../../index.js";
 import type { Arguments, Flags } from "../arguments.js";
 import type { Input } from "../files.js";
 
-/** A command that takes one input and gives a result. */
-export interface Command {
+interface Described {
   readonly name: string;
+  /** What stands after the name in the usage line. */
   readonly input: string;
   readonly summary: string;
   readonly flags: Flags;
+}
+
+/** A command that takes one input and gives a result. */
+export interface Command extends Described {
   run(input: Input["content"], args: Arguments): Result | Promise<Result>;
+}
+
+/** A command that gives no report. It reads its own arguments, and returns what to print. */
+export interface Utility extends Described {
+  perform(args: Arguments): string | Promise<string>;
 }
 
 export const SET: Flags = { set: { value: "NAME=VALUE", repeatable: true, help: "bind or override a constant" } };

@@ -1,14 +1,15 @@
 import { checkCommand } from "./check.js";
-import type { Command } from "./command.js";
-import { evalCommand } from "./eval.js";
+import type { Command, Utility } from "./command.js";
 import { convergeCommand } from "./converge.js";
+import { evalCommand } from "./eval.js";
+import { methodsCommand } from "./methods.js";
 import { rootsCommand } from "./roots.js";
 import { seriesCommand } from "./series.js";
 import { signCommand } from "./sign.js";
 import { solveCommand } from "./solve.js";
 import { stabilityCommand } from "./stability.js";
 
-export const COMMANDS: readonly Command[] = [
+export const COMMANDS: readonly (Command | Utility)[] = [
   seriesCommand,
   evalCommand,
   checkCommand,
@@ -17,4 +18,5 @@ export const COMMANDS: readonly Command[] = [
   rootsCommand,
   signCommand,
   stabilityCommand,
+  methodsCommand,
 ];
