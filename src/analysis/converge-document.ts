@@ -13,6 +13,7 @@ import {
 import type { ConvergeResult, ConvergeRow } from "../result/solve-result.js";
 import { methodLine, methodSection } from "../solvers/document.js";
 import type { Method } from "../solvers/method.js";
+import { convergeFigures } from "./converge-figures.js";
 
 const MEASURES = [
   ["max", "max error"],
@@ -71,5 +72,6 @@ export function convergeDocument(result: ConvergeResult, problem: Problem, metho
     sections: () => [problemSection(problem), ...closing()],
     summary: () => [echoSection(result), ...closing()],
     table: () => tableOf(names),
+    figures: () => convergeFigures(result),
   };
 }

@@ -52,7 +52,7 @@ export function stemOf({ path }: Input, fallback: string): string {
 }
 
 /** Writes each file whole or not at all, and none over the input. Returns their paths. */
-export function writeFiles(folder: string, files: ReadonlyMap<string, string>, input: Input): string[] {
+export function writeFiles(folder: string, files: ReadonlyMap<string, string | Uint8Array>, input: Input): string[] {
   const source = input.path === undefined ? undefined : statOf(input.path);
   for (const name of files.keys()) {
     const existing = statOf(join(folder, name));

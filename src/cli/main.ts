@@ -1,11 +1,12 @@
 #!/usr/bin/env node
 import manifest from "../../package.json" with { type: "json" };
-import { type Format, FORMATS, MittagError, render, type Result } from "../index.js";
+import { MittagError, render } from "../index.js";
 import { Arguments } from "./arguments.js";
 import type { Command } from "./commands/command.js";
 import { COMMANDS } from "./commands/index.js";
-import { readInput, stemOf, writeFiles } from "./files.js";
+import { readInput } from "./files.js";
 import { commandHelp, flagsOf, generalHelp } from "./help.js";
+import { outputsOf, printed, writeOutputs } from "./outputs.js";
 
 /** What to print on standard output. */
 async function run([name, ...words]: readonly string[]): Promise<string> {
@@ -22,19 +23,6 @@ async function run([name, ...words]: readonly string[]): Promise<string> {
   return "run" in command ? runCommand(command, args) : command.perform(args);
 }
 
-function formatsOf(args: Arguments): Format[] {
-  const formats = args
-    .all("format")
-    .flatMap((list) => list.split(","))
-    .map((format) => format.trim()) as Format[];
-  const stray = formats.find((format) => !FORMATS.includes(format));
-  if (stray !== undefined)
-    throw new MittagError("input", `there is no format "${stray}"; choose from ${FORMATS.join(", ")}`);
-  if (!args.has("out") && new Set([...formats, ...(args.has("json") ? ["json"] : [])]).size > 1)
-    throw new MittagError("input", "only one format can be printed; add --out DIR to write several");
-  return formats;
-}
-
 async function runCommand(command: Command, args: Arguments): Promise<string> {
   const [word, extra] = args.positional;
   if (word === undefined || extra !== undefined)
@@ -42,26 +30,15 @@ async function runCommand(command: Command, args: Arguments): Promise<string> {
       "input",
       `mittag ${command.name} takes one ${command.input}: a file, - for standard input, or the text in quotes${extra ? `; "${extra}" is one too many` : ""}`,
     );
-  const formats = formatsOf(args);
+  const outputs = outputsOf(args);
   const input = readInput(word);
   const result = await command.run(input.content, args);
   const [folder] = args.all("out");
-  if (folder === undefined) return render(result, args.has("json") ? "json" : (formats[0] ?? "txt"));
-
-  const method =
-    "method" in result && typeof result.method === "string" ? result.method.replaceAll(",", "-") : command.name;
-  const files = new Map<string, string>();
-  for (const format of formats.length > 0 ? formats : defaultFormats(result))
-    files.set(`${stemOf(input, "problem")}-${method}.${format}`, await render(result, format));
-  const paths = writeFiles(folder, files, input);
+  if (folder === undefined) return printed(result, args.has("json") ? "json" : (outputs[0] ?? "txt"));
+  const paths = await writeOutputs(result, outputs, folder, input);
   return args.has("json")
     ? render(result, "json")
     : `${await render(result, "txt")}\nWritten\n${paths.map((path) => `  ${path}\n`).join("")}`;
-}
-
-function defaultFormats(result: Result): Format[] {
-  const hasNoTable = "rows" in result && Array.isArray(result.rows) && result.rows.length === 0;
-  return FORMATS.filter((format) => format !== "txt" && !(format === "csv" && hasNoTable));
 }
 
 function report(error: unknown, json: boolean): void {

@@ -29,8 +29,8 @@ const HEADS: Readonly<Record<string, string>> = {
     asin: "\\arcsin",
     acos: "\\arccos",
     atan: "\\arctan",
-    step: "H",
-    digamma: "\\psi",
+    step: "\\mathrm{H}",
+    digamma: "\\operatorname{\\psi}",
     delta: "\\delta",
     O: "O",
   },
@@ -92,8 +92,12 @@ function isPrefixed(expr: Expr): boolean {
   );
 }
 
+function isScientific(expr: Expr): boolean {
+  return expr.kind === "number" && toLatex(expr).includes("\\times");
+}
+
 function operandLatex(expr: Expr, script: boolean): string {
-  return expr.kind === "add" || expr.kind === "pow" || isProduct(expr)
+  return expr.kind === "add" || expr.kind === "pow" || isProduct(expr) || isScientific(expr)
     ? bracket(toLatex(expr, script))
     : toLatex(expr, script);
 }
@@ -102,16 +106,19 @@ function operandLatex(expr: Expr, script: boolean): string {
 export function factorLatex(factor: Expr, isLast: boolean, script: boolean = false): string {
   const last = factor.kind === "mul" ? asFraction(factor) : undefined;
   const trailing = last && last.below.length === 0 ? (last.above.at(-1) ?? factor) : factor;
-  return factor.kind === "add" || (!isLast && isPrefixed(trailing))
+  const hasSlash = script && isProduct(factor) && asFraction(factor).below.length > 0;
+  return factor.kind === "add" || hasSlash || (!isLast && isPrefixed(trailing))
     ? bracket(toLatex(factor, script))
     : toLatex(factor, script);
 }
 
 /** What stands between two factors: a dot before a digit, a thin space where letters would run together, or nothing. */
 export function between(previous: string, next: string, script: boolean = false): string {
-  if (/^\d/.test(next)) return " \\cdot ";
+  // Without the dot, a constant D^2 or Δ would seem to be an operator.
+  if (/^\d/.test(next) || /^([DIJ](_\{[^}]*\})?\^\{[^}]*\}|\\Delta)$/.test(previous)) return " \\cdot ";
+  if (script) return /^(\(|\\mathopen)/.test(next) ? "\\," : " ";
   const isTight = /^[\d.]+$/.test(previous) || [previous, next].every((part) => /^(\\[a-z]+|[A-Za-z])$/.test(part));
-  return script || (isTight && !next.startsWith("\\frac")) ? " " : "\\,";
+  return isTight && !next.startsWith("\\frac") ? " " : "\\,";
 }
 
 function juxtaposed(factors: readonly Expr[], script: boolean): string {
@@ -126,7 +133,7 @@ export function unsignedLatex(expr: Expr, script: boolean = false): string {
   const part = (factors: readonly Expr[]): string =>
     factors.length === 0 ? "1" : factors.length === 1 && !script ? toLatex(factors[0]!) : juxtaposed(factors, script);
   return script
-    ? `${part(above)}/${below.length > 1 ? `(${part(below)})` : part(below)}`
+    ? `${part(above)}/${below.length > 1 || isProduct(below[0]!) || isScientific(below[0]!) ? `(${part(below)})` : part(below)}`
     : `\\frac{${part(above)}}{${part(below)}}`;
 }
 
@@ -135,13 +142,14 @@ function powerLatex(base: Expr, exponent: Expr, script: boolean): string {
   const raised = `^{${toLatex(exponent, true)}}`;
   if (base.kind === "call" && /^(sin|cos|tan|sec|csc|cot)h?$/.test(base.name))
     return head(base.name) + raised + bracket(toLatex(base.args[0]!, script));
-  const isPlainCall = base.kind === "call" && !["exp", "sqrt"].includes(base.name) && !isPrefixed(base);
+  const isPlainCall =
+    base.kind === "call" && !["exp", "sqrt", "subs", "piecewise"].includes(base.name) && !isPrefixed(base);
   const isPlainFunction =
     base.kind === "function" && !isPrefixed(base) && !(base.variables.length === 1 && base.orders[0]! > 0);
   const isTight =
     isPlainCall ||
     isPlainFunction ||
-    (["symbol", "constant", "number"].includes(base.kind) && !isProduct(base) && !toLatex(base).includes("\\times"));
+    (["symbol", "constant", "number"].includes(base.kind) && !isProduct(base) && !isScientific(base));
   return (isTight ? toLatex(base, script) : bracket(toLatex(base, script))) + raised;
 }
 
@@ -186,7 +194,7 @@ function callLatex(node: CallNode, script: boolean): string {
   const body = (): string => factorLatex(args[0]!, true, script);
   const transform = transformOf(node);
   if (transform) return transform.row.latex + (transform.inverse ? "^{-1}" : "") + bracket(at(0), "[", "]");
-  if (name.startsWith("bessel")) return `${name.at(-1)!.toUpperCase()}_{${small(0)}}${bracket(at(1))}`;
+  if (name.startsWith("bessel")) return `\\mathrm{${name.at(-1)!.toUpperCase()}}_{${small(0)}}${bracket(at(1))}`;
   switch (name) {
     case "exp":
       return `\\mathrm{e}^{${small(0)}}`;
@@ -227,13 +235,15 @@ function callLatex(node: CallNode, script: boolean): string {
       return `${at(0)} \\quad ${at(1)}`;
     case "and":
       return args.map((_, j) => at(j)).join(",\\ ");
-    case "piecewise": {
-      const rows = args.flatMap((_, j) =>
-        j % 2 === 0 ? [`${at(j)} & ${j + 1 < args.length ? at(j + 1) : "\\text{otherwise}"}`] : [],
-      );
-      return `\\begin{cases}${rows.join(" \\\\ ")}\\end{cases}`;
-    }
+    case "piecewise":
+      return casesLatex(args.map((_, j) => at(j)));
     default:
       return head(name) + bracket(args.map((_, j) => at(j)).join(", "));
   }
+}
+
+/** Values and their conditions in turn, and last the value otherwise. */
+export function casesLatex(cells: readonly string[]): string {
+  const rows = cells.flatMap((cell, j) => (j % 2 === 0 ? [`${cell} & ${cells[j + 1] ?? "\\text{otherwise}"}`] : []));
+  return `\\begin{cases}${rows.join(" \\\\ ")}\\end{cases}`;
 }

@@ -20,7 +20,7 @@ export const GREEK: ReadonlyMap<string, string> = new Map([
 
 /** Names that stand for one letter, which LaTeX writes with a backslash. */
 export const LETTER_NAMES: ReadonlySet<string> = new Set(
-  [...GREEK.values(), "varepsilon", "varphi", "ell"].filter((name) => name !== "omicron"),
+  [...GREEK.values(), "varepsilon", "varphi", "vartheta", "varrho", "ell"].filter((name) => name !== "omicron"),
 );
 
 /** Put after a name, it marks the image of that name under a transform. */

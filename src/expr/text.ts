@@ -18,6 +18,9 @@ export function toText(expr: Expr): string {
         .map((term, j) => (j === 0 ? toText(term) : (isNegative(term) ? " - " : " + ") + unsigned(term)))
         .join("");
     case "call":
+      // The language writes these as one chain, a < x < b.
+      if (expr.name === "and")
+        return expr.args.map((link, j) => toText(link).slice(j === 0 ? 0 : toText(link.args[0]!).length)).join("");
       return `${expr.name}(${list(expr.args)})`;
     case "function":
       return functionText(expr);

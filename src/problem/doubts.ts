@@ -22,7 +22,10 @@ export function readingWarnings(
     );
   const place = ({ place: { line, column } }: Token): string => `line ${line}, column ${column}`;
 
-  const [call] = where(({ text }, [next]) => ALSO_PLAIN_NAMES.has(text) && scope.bound.has(text) && isMark(next, "("));
+  const [call] = where(
+    ({ text, literal, place }, [next]) =>
+      ALSO_PLAIN_NAMES.has(text) && scope.bound.has(text) && !literal && isMark(next, "(") && next!.place !== place,
+  );
   const usesOutsideLists = statements.filter(([first]) => !isWord(first, "at"));
   if (
     call &&
@@ -46,13 +49,20 @@ export function readingWarnings(
       /^\d+$/.test(digits?.text ?? "") &&
       isMark(close, ")"),
   );
-  const [capital] = scope.bound.has("I") || scope.functions.has("I") ? [] : where(({ text }) => text === "I");
+  const [capital] =
+    scope.bound.has("I") || scope.functions.has("I") ? [] : where(({ text, literal }) => text === "I" && !literal);
   const unused = [...scope.functions]
     .filter(
       ([name, { role }]) =>
         role === "defined" && where(({ text }) => text === name || text.startsWith(`${name}_`)).length === 1,
     )
     .map(([name]) => name);
+  const guesses = new Map(
+    statements
+      .flatMap((tokens) => tokens.filter(({ doubt }) => doubt))
+      .reverse()
+      .map((token) => [token.doubt, token]),
+  );
   const ranges = chained(assumed.map(({ relation }) => relation)).map(toText);
   return warningsWhere([
     [
@@ -74,6 +84,9 @@ export function readingWarnings(
         ? `At ${place(power)}, ${power.text}^(n) is read as a power; write a derivative with primes or as D^n ${power.text}.`
         : "",
     ],
+    ...[...guesses.values()]
+      .reverse()
+      .map((token): [boolean, string, string] => [true, "ambiguous-notation", `At ${place(token)}, ${token.doubt}.`]),
     [capital, "ambiguous-notation", "I is read as a real parameter; the imaginary unit is i."],
     [
       unused.length,

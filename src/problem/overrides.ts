@@ -3,7 +3,7 @@ import type { Expr } from "../expr/tree.js";
 import { withoutPlaces } from "../expr/walk.js";
 import { EMPTY_SCOPE, type Scope } from "../syntax/scope.js";
 import { type ListItem, parseExpression, parseList } from "../syntax/statements.js";
-import { tokenize } from "../syntax/tokens.js";
+import { tokenize } from "../syntax/tokenize.js";
 
 /** Changes to a problem from outside its text. A string is read in the problem language: "1/3", "0:0.1:1". */
 export interface Overrides {

@@ -3,7 +3,8 @@ import katexStyle from "../../node_modules/katex/dist/katex.min.css?raw";
 import template from "../../templates/report.html?raw";
 import { toLatex } from "../expr/latex.js";
 import type { Cell, Document, Inline, Table } from "../result/document.js";
-import { alignedLatex, cellText, fillTemplate, typeset, type Typesetter } from "./parts.js";
+import { figureSvg } from "./figures/svg.js";
+import { alignedLatex, cellText, escapeHtml, fillTemplate, typeset, type Typesetter } from "./parts.js";
 
 const FONTS = import.meta.glob<string>(
   "../../node_modules/katex/dist/fonts/KaTeX_{Main,Math,Size,AMS,Caligraphic}*.woff2",
@@ -17,10 +18,6 @@ function offlineStyle(): string {
     const data = Object.entries(FONTS).find(([path]) => path.endsWith(file))?.[1];
     return data ? face.replace(/src:[^;}]*/, () => `src:url(${data}) format("woff2")`) : "";
   });
-}
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function math(latex: string, displayMode: boolean): string {
@@ -52,6 +49,7 @@ const typesetter: Typesetter = {
   paragraph: (text) => `<p>${inlineHtml(text)}</p>`,
   display: (lines) => math(alignedLatex(lines, "[0.35em]"), true),
   table: tableHtml,
+  figure: (figure) => `<figure>${figureSvg(figure)}<figcaption>${inlineHtml(figure.caption)}</figcaption></figure>`,
 };
 
 export function renderHtml(document: Document): string {

@@ -1,4 +1,4 @@
-import { between, factorLatex, toLatex, unsignedLatex } from "../expr/latex.js";
+import { between, casesLatex, factorLatex, toLatex, unsignedLatex } from "../expr/latex.js";
 import { asFraction, isNegative, isProduct } from "../expr/layout.js";
 import { Rational } from "../expr/rational.js";
 import * as tree from "../expr/tree.js";
@@ -111,7 +111,20 @@ function pieces(expr: Expr, room: number, depth: number): Piece[] {
     return latex
       .match(new RegExp(`.{1,${DIGITS_A_PIECE}}`, "g"))!
       .map((digits) => ({ latex: digits, depth, restart: "\\hookrightarrow " }));
+  if (expr.kind === "call" && expr.name === "piecewise") return [{ latex: foldedCases(expr.args, room) }];
   return aroundWidestPart(expr, room, depth) ?? [{ latex }];
+}
+
+/** Cases cannot be broken across lines, so a wide value is broken inside its own cell. */
+function foldedCases(args: readonly Expr[], room: number): string {
+  const conditions = args.map((arg, j) => (j % 2 === 1 ? toLatex(arg) : undefined));
+  const cellRoom = Math.max(room / 2, room - 2.5 - Math.max(4.5, ...conditions.map((latex = "") => widthOf(latex))));
+  return casesLatex(
+    args.map((arg, j) => {
+      const lines = j % 2 === 1 ? [conditions[j]!] : fill(pieces(arg, cellRoom - 2 * INDENT - 1.5, 1), cellRoom);
+      return lines.length === 1 ? lines[0]! : `\\begin{aligned}[t]&${lines.join(" \\\\ &")}\\end{aligned}`;
+    }),
+  );
 }
 
 function unsignedPieces(expr: Expr, room: number, depth: number): Piece[] {

@@ -1,5 +1,6 @@
 import type { Expr } from "../expr/tree.js";
 import type { Block, Cell, Inline, Table } from "../result/document.js";
+import type { Figure } from "../result/figure.js";
 import { alignedLines, type Line } from "./lines.js";
 
 /** A document shows this many rows of a table; CSV and JSON hold them all. */
@@ -12,6 +13,7 @@ export interface Typesetter {
   paragraph(text: Inline): string;
   display(lines: readonly Line[]): string;
   table(table: Table): string;
+  figure?(figure: Figure): string;
 }
 
 /** The blocks in order, with formulas that follow each other aligned together. */
@@ -21,6 +23,7 @@ export function typeset(blocks: readonly Block[], typesetter: Typesetter): strin
   blocks.forEach((block, j) => {
     if (block.kind === "prose") written.push(typesetter.paragraph(block.text));
     else if (block.kind === "table") written.push(typesetter.table(shortened(block.table)));
+    else if (block.kind === "figure") written.push(typesetter.figure?.(block.figure) ?? "");
     else formulas.push(block.sides);
     if (formulas.length === 0 || blocks[j + 1]?.kind === "formula") return;
     const lines = alignedLines(formulas);
@@ -74,4 +77,8 @@ export function splitColumns(widths: readonly number[], table: Table, room: numb
 /** Fills a template's {{name}} slots in one pass, so that no value is searched for slots. */
 export function fillTemplate(template: string, values: Readonly<Record<string, string>>): string {
   return template.replace(/\{\{(\w+)\}\}/g, (slot, name: string) => values[name] ?? slot);
+}
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

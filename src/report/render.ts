@@ -1,6 +1,7 @@
 import { MittagError } from "../errors.js";
 import { type Document, documentOf } from "../result/document.js";
 import type { Result } from "../result/result.js";
+import { figuresOf, illustrated } from "./figures/collect.js";
 
 export type Format = "tex" | "html" | "md" | "csv" | "json" | "txt";
 
@@ -23,7 +24,18 @@ export async function render(result: Result, format: Format): Promise<string> {
   if (!FORMATS.includes(format))
     throw new MittagError("input", `there is no format ${format}; choose from ${FORMATS.join(", ")}`);
   if (format === "json") return `${JSON.stringify(result, null, 2)}\n`;
+  const document = requireDocument(result);
+  return (await RENDERERS[format]())(format === "tex" || format === "html" ? await illustrated(document) : document);
+}
+
+/** The plots of a result, each a whole SVG file. The LaTeX and HTML reports hold the same ones. */
+export async function figures(result: Result): Promise<{ name: string; svg: string }[]> {
+  const { figureSvg } = await import("./figures/svg.js");
+  return (await figuresOf(requireDocument(result))).map((figure) => ({ name: figure.name, svg: figureSvg(figure) }));
+}
+
+function requireDocument(result: Result): Document {
   const document = documentOf(result);
   if (!document) throw new MittagError("input", "only a result as Mittag returned it can be rendered, not a copy");
-  return (await RENDERERS[format]())(document);
+  return document;
 }

@@ -38,6 +38,7 @@ function tableText(table: Table): string {
 function blockText(block: Block): string {
   if (block.kind === "prose") return wrap(plainText(block.text), / /, "");
   if (block.kind === "table") return tableText(block.table);
+  if (block.kind === "figure") return "";
   const text = block.sides.map((side) => (side.kind === "string" ? side.value : toText(side))).join(" = ");
   const shown =
     text.length > LONGEST_FORMULA

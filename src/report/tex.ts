@@ -2,6 +2,7 @@ import template from "../../templates/report.tex?raw";
 import { numberLatex, toLatex } from "../expr/latex.js";
 import { latexText } from "../expr/latex-words.js";
 import type { Document, Inline, Table } from "../result/document.js";
+import { figureTex, PGFPLOTS_PREAMBLE } from "./figures/pgfplots.js";
 import { cellText, fillTemplate, splitColumns, typeset, type Typesetter } from "./parts.js";
 import { widthOf } from "./width.js";
 
@@ -58,10 +59,13 @@ const typesetter: Typesetter = {
   display: (lines) =>
     `\\begin{align}\n${lines.map(({ left, right, endsFormula }) => `${left} &${right}${endsFormula ? "" : " \\notag"}`).join(" \\\\\n")}\n\\end{align}`,
   table: tableTex,
+  figure: (figure) => figureTex(figure, inlineTex),
 };
 
 export function renderTex(document: Document): string {
-  const sections = document.sections().map(({ title, level = 0, blocks }) => {
+  const all = document.sections();
+  const hasFigures = all.some(({ kind }) => kind === "figures");
+  const sections = all.map(({ title, level = 0, blocks }) => {
     // Text goes on across a display, but two paragraphs need a blank line between them.
     const body = typeset(blocks, typesetter).reduce(
       (text, part) =>
@@ -71,6 +75,7 @@ export function renderTex(document: Document): string {
     return `\\${HEADINGS[level]}{${latexText(title)}}${body}`;
   });
   return fillTemplate(template, {
+    packages: hasFigures ? `${PGFPLOTS_PREAMBLE}\n` : "",
     title: latexText(document.title),
     subtitle: latexText(document.subtitle),
     body: sections.join("\n\n"),

@@ -1,5 +1,6 @@
 import type { Expr } from "../expr/tree.js";
 import { toText } from "../expr/text.js";
+import type { Figure } from "./figure.js";
 import type { Result, Warning } from "./result.js";
 
 /** Words with formulas among them. Strings are never markup. */
@@ -20,7 +21,8 @@ export type Block =
   | { readonly kind: "prose"; readonly text: Inline }
   /** sides[0] = sides[1] = …; a single side is shown as it is. */
   | { readonly kind: "formula"; readonly sides: readonly Expr[] }
-  | { readonly kind: "table"; readonly table: Table };
+  | { readonly kind: "table"; readonly table: Table }
+  | { readonly kind: "figure"; readonly figure: Figure };
 
 /** One step of a derivation, or one part of a report. */
 export interface Section {
@@ -41,6 +43,8 @@ export interface Document {
   summary(): readonly Section[];
   /** What CSV holds. */
   table(): Table | undefined;
+  /** These may need more values than the table holds. */
+  figures?(): readonly Figure[] | Promise<readonly Figure[]>;
 }
 
 /** A paragraph, written as a template: prose`Let ${expr} be …`. */

@@ -3,10 +3,10 @@ import { attempt, MittagError } from "../errors.js";
 import { toText } from "../expr/text.js";
 import type { Expr } from "../expr/tree.js";
 import { freeNames } from "../expr/walk.js";
-import { type Assignment, assignments, describe, type Grid, realValue } from "../lower/grid.js";
+import { type Assignment, assignments, type Grid, realValue } from "../lower/grid.js";
 import { echoProblem } from "../problem/echo.js";
 import { plainText } from "../result/document.js";
-import { type Check, type SeriesResult, type Warning, warningsWhere } from "../result/result.js";
+import { type Check, type Row, type SeriesResult, type Warning, warningsWhere } from "../result/result.js";
 import { cautions } from "./cautions.js";
 import { checkPrinted } from "./check/printed.js";
 import { type Verdict, verify } from "./check/verify.js";
@@ -60,7 +60,9 @@ export function runMethod(
   const [solving, derivedBefore] = [performance.now(), solution.elapsed];
   const optima = optimaOf(solution, free, grid, missing);
   const complete = (parameters: Assignment): Assignment => {
-    const optimum = optima.find(({ at }) => describe(at) === describe(parameters));
+    const isAt = ({ at }: Optimum): boolean =>
+      [...at].every(([name, value]) => realValue(value, name) === realValue(parameters.get(name)!, name));
+    const optimum = free.length > 0 ? (optima.find(isAt) ?? optimise(solution, free, parameters)) : undefined;
     return new Map([
       ...parameters,
       ...free.map((name, j): [string, Expr] => [
@@ -112,7 +114,8 @@ export function runMethod(
     ...(optima.length > 0 ? [optimumSection(task, optima, free.length > 0)] : []),
     ...(pade ? [padeSection(task, pade)] : []),
   ];
-  return { result, solution, transform, printed, check: statement, afterwards };
+  const rowsAt = (other: Grid): readonly Row[] => tabulate(solution, { grid: other, complete, pade }).rows;
+  return { result, solution, transform, printed, check: statement, afterwards, rowsAt };
 }
 
 /** The parameters and space variables that the terms may hold. */

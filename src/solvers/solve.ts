@@ -2,10 +2,13 @@ import { MittagError } from "../errors.js";
 import { echoProblem } from "../problem/echo.js";
 import { readProblem } from "../problem/read.js";
 import { type Section, withDocument } from "../result/document.js";
+import type { Figure } from "../result/figure.js";
 import { type Norms, type Row, type Warning, warningsWhere } from "../result/result.js";
+import type { Source } from "../result/solution-figures.js";
 import type { SolveResult } from "../result/solve-result.js";
 import { decodeText } from "../syntax/decode.js";
 import { solveDocument } from "./document.js";
+import { solveFigures } from "./figures.js";
 import { type Settings, settingsOf } from "./method.js";
 import { methodNamed } from "./methods.js";
 import { readTolerance, refuseStrayOptions, type SolveOptions } from "./options.js";
@@ -83,7 +86,9 @@ export async function solve(problem: string | Uint8Array, options: SolveOptions 
     details: { ...derived?.details, ...runs[0]?.details, ...(runs.length > 1 && { runs }) },
     timings: { derive, solve: seconds, total: (performance.now() - began) / 1000 },
   };
-  return withDocument(result, solveDocument(result, typed, method, sections));
+  const sample: Source["sample"] = async (at) => (await solve(text, { ...options, at })).rows;
+  const figures = (): Promise<Figure[]> => solveFigures(typed, { rows: result.rows, sample });
+  return withDocument(result, { ...solveDocument(result, typed, method, sections), figures });
 }
 
 export function givenSettings(settings: Settings): SolveResult["options"] {

@@ -3,6 +3,7 @@ import { Rational } from "../expr/rational.js";
 import { toText } from "../expr/text.js";
 import * as tree from "../expr/tree.js";
 import type { Comparison, Expr, FunctionNode, RelationNode } from "../expr/tree.js";
+import { substituteOne } from "../expr/walk.js";
 import type { Scope } from "./scope.js";
 import { bracketArguments, isMark, isWord, type Token } from "./tokens.js";
 import * as vocabulary from "./vocabulary.js";
@@ -125,16 +126,42 @@ export class ExpressionParser {
         if (next && !next.spaced && vocabulary.startsOperand(next) && this.peek(-1)?.kind === "number")
           this.fail("this exponent is ambiguous: write exp(...) with all of the exponent in the bracket", next.place);
         result = tree.call("exp", exponent);
-      } else result = tree.power(result, exponent);
+      } else result = tree.power(this.appliedAfterPower(result), exponent);
     }
     this.depth -= 1;
     return tree.located(result, place);
+  }
+
+  /** u^2(x,t) is u(x,t)^2, but the bracket of u^2(1 - u) is a factor. */
+  private appliedAfterPower(base: Expr): Expr {
+    const next = this.peek();
+    if (base.kind !== "function" || !tree.atOwnVariables(base) || !next || !isMark(next, "(") || next.spaced)
+      return base;
+    const [first, second] = bracketArguments(this.tokens, this.index);
+    if (second || first!.length === 1) return this.applied(base, next.place);
+    const mentions = (name: string): boolean => first!.some(({ text }) => text === name);
+    if (base.variables.length === 1 && mentions(base.variables[0]!) && ![...this.scope.functions.keys()].some(mentions))
+      this.fail(
+        `this bracket is ambiguous: write ${base.name}(...)^n for a value of ${base.name}, or * before it for a product`,
+        next.place,
+      );
+    return base;
+  }
+
+  private laplacian(place: Place): Expr {
+    const unknown = [...this.scope.functions.values()].find(({ role }) => role === "unknown");
+    const variables = unknown?.variables.filter((variable) => variable !== this.scope.evolution) ?? [];
+    const operand = this.bracket();
+    if (variables.length === 0 || operand.kind === "symbol" || operand.kind === "number")
+      this.fail("a Laplacian must act on a function of space; declare its variables, as in unknown u(x,y,t)", place);
+    return tree.sum(variables.map((variable) => tree.derivative(operand, [variable, variable])));
   }
 
   private primary(): Expr {
     const token = this.peek();
     if (token?.kind === "string") return tree.words(this.tokens[this.index++]!.text);
     if (this.accept("√")) return tree.call("sqrt", this.power());
+    if (this.accept("∇")) return this.laplacian(token!.place);
     if (this.accept("|")) return tree.call("abs", this.enclosed(true, "|"));
     if (!token || !vocabulary.startsOperand(token)) return this.expected("an expression");
     if (token.kind === "number") return this.number();
@@ -177,18 +204,18 @@ export class ExpressionParser {
   private word(token: Token): Expr {
     const { text, place } = token;
     if (text.startsWith("_")) this.fail(`the subscript ${text} follows neither a name nor a bracket`, place);
-    const operator = this.operator(token);
+    const operator = token.literal ? undefined : this.operator(token);
     if (operator) return operator;
     this.index += 1;
     const named = this.dummies.includes(text) ? undefined : this.functionNamed(token);
     if (named) return this.derivativeMarks(this.applied(named, place));
 
     const isBound = this.scope.bound.has(text) || this.dummies.includes(text);
-    const builtIn = vocabulary.builtInName(text);
+    const builtIn = token.literal ? undefined : vocabulary.builtInName(text);
     const bracket = isMark(this.peek(), "(", "[");
     if (builtIn && bracket) return this.derivativeMarks(this.call(builtIn, place));
     if (builtIn && !isBound && !vocabulary.ALSO_PLAIN_NAMES.has(builtIn)) return this.powerOfCall(builtIn, place);
-    const constant = isBound ? undefined : vocabulary.constantName(text);
+    const constant = isBound || (token.literal && text === "Pi") ? undefined : vocabulary.constantName(text);
     if (constant) return tree.constant(constant);
     if (bracket && !isBound && !this.scope.plain.has(text) && text !== this.scope.evolution)
       this.fail(
@@ -322,6 +349,7 @@ export class ExpressionParser {
         tree.relation(args[0]!, name === "max" ? ">=" : "<=", args[1]!),
         args[1]!,
       );
+    if (name === "subs" && args[0]!.kind === "function") return substituteOne(args[0]!, variable!.text, args[2]!);
     if (name !== "diff") return tree.call(name, ...args);
     const count = tree.wholeValue(args[2] ?? tree.ONE) ?? -1;
     if (count < 0 || count > MAX_DERIVATIVES)

@@ -55,6 +55,15 @@ function usesIn(tokens: readonly Token[]): Use[] {
   return tokens.flatMap((_, index) => useAt(tokens, index) ?? []);
 }
 
+/** u and x for each diff(u, x) or diff(u(x,t), x). */
+function differentiatedNames(tokens: readonly Token[]): { word: string; variable: string }[] {
+  return tokens.flatMap((token, j) => {
+    const operand = isWord(token, "diff") && isMark(tokens[j + 1], "(") ? useAt(tokens, j + 2) : undefined;
+    const variable = operand && isMark(tokens[operand.end], ",") ? tokens[operand.end + 1] : undefined;
+    return variable?.kind === "name" ? [{ word: operand!.word, variable: variable.text }] : [];
+  });
+}
+
 /** Works out the unknowns, their variables and the other names from the tokens, before any expression is parsed. */
 export function inferScope(statements: readonly Token[][], boundOutside: Iterable<string> = []): Scope {
   const declared = declarations(statements);
@@ -69,7 +78,10 @@ export function inferScope(statements: readonly Token[][], boundOutside: Iterabl
   const domains = statements.filter((tokens) => isWord(tokens[1], "in")).map(([name]) => name!.text);
   const listed = statements.filter(([first]) => isWord(first, "at")).flatMap((tokens) => tokens[1]?.text ?? []);
   const uses = statements.flatMap(usesIn);
-  const plain = new Set(uses.filter((use) => !use.names).map((use) => use.word));
+  const plain = new Set([
+    ...uses.filter((use) => !use.names).map((use) => use.word),
+    ...statements.flatMap((tokens) => tokens.filter(({ multiplies }) => multiplies).map(({ text }) => text)),
+  ]);
 
   // f(x,t) = … defines f, unless something else shows that f is an unknown.
   const definitions = new Map<string, { variables: readonly string[]; body: Token[] }>();
@@ -117,6 +129,8 @@ export function inferScope(statements: readonly Token[][], boundOutside: Iterabl
       if (use?.primed || isValue) infer(use.word, true);
       if (operand && !(operatorName(operand.word) && isMark(tokens[operand.end], "^"))) infer(operand.word, false);
     });
+  const differentiated = equations.flatMap(differentiatedNames);
+  for (const { word, variable } of differentiated) if (word !== variable) infer(word, false);
   // An integral equation of the first kind shows its unknown only inside the integral.
   for (const tokens of unknowns.size === 0 ? equations : [])
     for (const { word, names } of usesIn(tokens))
@@ -163,6 +177,7 @@ export function inferScope(statements: readonly Token[][], boundOutside: Iterabl
       const own = uses.filter(({ word }) => word === name || splitSubscript(word).base === name);
       const acting = [
         ...own.flatMap(({ word }) => spell(word.slice(name.length + 1), candidates) ?? []),
+        ...differentiated.flatMap(({ word, variable }) => (word === name ? [variable] : [])),
         ...subscripts,
       ];
       const applied = own.filter(

@@ -2,7 +2,8 @@ import { MittagError, type Place } from "../errors.js";
 import type { Expr, RelationNode } from "../expr/tree.js";
 import { ExpressionParser } from "./expression.js";
 import { EMPTY_SCOPE, inferScope, type Scope } from "./scope.js";
-import { isWord, type Token, tokenize } from "./tokens.js";
+import { tokenize } from "./tokenize.js";
+import { isWord, type Token } from "./tokens.js";
 
 /** One value, or from:step:to. */
 export type ListItem = readonly [Expr] | readonly [from: Expr, step: Expr, to: Expr];
@@ -24,9 +25,9 @@ export type Statement = Readonly<Content> & { readonly place: Place };
 /** `boundOutside` lists the names that the caller binds, so that they count as constants. */
 export function parseStatements(
   text: string,
-  boundOutside: Iterable<string> = [],
+  boundOutside: readonly string[] = [],
 ): { statements: Statement[]; scope: Scope; tokens: Token[][] } {
-  const lists = tokenize(text);
+  const lists = tokenize(text, boundOutside);
   const scope = inferScope(lists, boundOutside);
   return {
     scope,
@@ -56,7 +57,7 @@ export function parseList(text: string, scope: Scope = EMPTY_SCOPE): ListItem[] 
 }
 
 function parseAlone<T>(text: string, scope: Scope, read: (parser: ExpressionParser) => T): T {
-  const [tokens, more] = tokenize(text);
+  const [tokens, more] = tokenize(text, [...scope.plain, ...scope.bound]);
   if (!tokens || more) throw new MittagError("syntax", "expected one value", more?.[0]?.place);
   const parser = new ExpressionParser(tokens, scope);
   const result = read(parser);

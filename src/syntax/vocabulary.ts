@@ -79,7 +79,7 @@ const ENDS_EXPRESSION: readonly string[] = ["when", "on", "in", "and"];
 
 export function startsOperand(token: Token | undefined): boolean {
   if (token?.kind === "name") return !ENDS_EXPRESSION.includes(token.text);
-  return token?.kind === "number" || isMark(token, "(", "[", "√");
+  return token?.kind === "number" || isMark(token, "(", "[", "√", "∇");
 }
 
 export function operatorName(word: string): OperatorName | undefined {
@@ -90,7 +90,7 @@ export function operatorName(word: string): OperatorName | undefined {
 /** If `D_t^order operand` starts at `index`, the index of its operand. */
 export function operandIndex(tokens: readonly Token[], index: number): number | undefined {
   const [word, caret, order] = [tokens[index], tokens[index + 1], tokens[index + 2]];
-  if (word?.kind !== "name" || !operatorName(word.text) || !isMark(caret, "^") || !startsOperand(order))
+  if (word?.kind !== "name" || word.literal || !operatorName(word.text) || !isMark(caret, "^") || !startsOperand(order))
     return undefined;
   const after = (isMark(order, "(", "[") ? closingIndex(tokens, index + 2) : index + 2) + 1;
   return startsOperand(tokens[after]) ? after : undefined;

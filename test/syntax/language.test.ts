@@ -24,6 +24,7 @@ describe("expressions", () => {
     ["D*J + D^2*x", "D*J + D^2*x"],
     ["RL_x^(1 - b) (x + 1)", "RL_x^(1 - b) (x + 1)"],
     ["piecewise(1, 0 < t, 2)", "piecewise(1, 0 < t, 2)"],
+    ["piecewise(1, 0 < t + 1 <= 3, 2)", "piecewise(1, 0 < t + 1 <= 3, 2)"],
   ])("reads %s", (text, read) => {
     expect(toText(parseExpression(text))).toBe(read);
     expect(toText(parseExpression(read))).toBe(read);

@@ -17,12 +17,14 @@ import type { Problem } from "../../problem/problem.js";
 import { readProblem } from "../../problem/read.js";
 import { settingOf } from "../../problem/setting.js";
 import { withDocument } from "../../result/document.js";
+import type { Figure } from "../../result/figure.js";
 import { type Result, warningsWhere } from "../../result/result.js";
 import { decodeText } from "../../syntax/decode.js";
 import { refuseStrayOptions } from "../options.js";
 import { timingsSince } from "../timings.js";
 
 import { evalDocument, ruleText } from "./document.js";
+import { evalFigures } from "./figures.js";
 
 const MAX_DIGITS = 2000;
 const MAX_CROSS_CHECKS = 8;
@@ -96,9 +98,8 @@ export async function evaluate(text: string | Uint8Array, options: EvalOptions =
     .filter((evaluation) => crossCheck(stated, evaluation)).length;
   const missing = [...freeNames(closed.result)].filter((name) => !grid.has(name));
   const hasValues = missing.length === 0 && !contains(closed.result, (node) => node.kind === "function");
-  const { rows, limits } = hasValues
-    ? tabulate({ ...setting, relations: [...setting.relations, ...conditions] }, closed.result, grid, digits)
-    : { rows: [], limits: [] };
+  const admitted = { ...setting, relations: [...setting.relations, ...conditions] };
+  const { rows, limits } = hasValues ? tabulate(admitted, closed.result, grid, digits) : { rows: [], limits: [] };
   const obstacles = closed.obstacles.map(({ node, reason }) => `${toText(node)} has no closed form: ${reason}.`);
   const result: EvalResult = {
     schema: 1,
@@ -133,7 +134,9 @@ export async function evaluate(text: string | Uint8Array, options: EvalOptions =
     ],
     timings: timingsSince(began, solving),
   };
-  return withDocument(result, evalDocument(result, problem, expression, closed, conditions));
+  const sample = (at: Grid): EvalRow<number | string>[] => tabulate(admitted, closed.result, at, undefined).rows;
+  const figures = (): Promise<Figure[]> => evalFigures(rows, sample);
+  return withDocument(result, { ...evalDocument(result, problem, expression, closed, conditions), figures });
 }
 
 function expressionOf({ expressions }: Problem): Expr {

@@ -10,7 +10,8 @@ import { dependsOn, freeNames } from "../../expr/walk.js";
 import type { GaussianInteger } from "../../numeric/roots/roots.js";
 import { ExpressionParser } from "../../syntax/expression.js";
 import { EMPTY_SCOPE } from "../../syntax/scope.js";
-import { isMark, tokenize } from "../../syntax/tokens.js";
+import { tokenize } from "../../syntax/tokenize.js";
+import { isMark } from "../../syntax/tokens.js";
 
 const MAX_DEGREE = 1000;
 

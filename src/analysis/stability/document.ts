@@ -1,6 +1,6 @@
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
-import { problemSection } from "../../problem/describe.js";
+import { echoSection, problemSection } from "../../problem/describe.js";
 import type { Problem } from "../../problem/problem.js";
 import {
   type Block,
@@ -15,6 +15,7 @@ import {
   warningSections,
 } from "../../result/document.js";
 import { START_COUNT } from "./equilibria.js";
+import { stabilityFigures } from "./figures.js";
 import type { Case, Equilibrium, StabilityResult } from "./stability.js";
 import type { System } from "./system.js";
 
@@ -131,12 +132,13 @@ export function stabilityDocument(
     checkSection(result.equilibria),
     ...warningSections(result.warnings),
   ];
-  const echo = result.problem.map((line) => formula(tree.words(line)));
+
   return {
     title: result.title ?? "Stability",
     subtitle: "Stability of the equilibria, by linearisation",
     sections: () => [problemSection(problem), ...body()],
-    summary: () => [{ kind: "problem", title: "The problem as read", blocks: echo }, ...body()],
+    summary: () => [echoSection(result), ...body()],
     table: () => equilibriaTable(result.equilibria, system, true),
+    figures: () => stabilityFigures(cases),
   };
 }

@@ -12,6 +12,7 @@ import {
 } from "../../result/document.js";
 import type { Comparison, MethodPair, SeriesResult } from "../../result/result.js";
 import { checkSection, derivationSections, methodTitle, type Run, termsSections } from "./document.js";
+import { seriesFigures } from "./figures.js";
 import { type Column, fullTable, readableTable, roughColumn, valueColumns } from "../../result/tables.js";
 
 function identityStatement({ methods, identicalTerms }: MethodPair, order: number): Block {
@@ -103,6 +104,7 @@ export function comparisonDocument(result: SeriesResult, runs: readonly Run[]): 
       ...runs.flatMap((run) => under(run, [...termsSections(run), ...run.afterwards, checkSection(run.check)])),
       ...closing(),
     ],
+    figures: () => seriesFigures(runs),
     table: () =>
       rows.length === 0
         ? undefined

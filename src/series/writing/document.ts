@@ -1,6 +1,7 @@
 import type { TransformRow } from "../../../rules/transforms.js";
 import * as tree from "../../expr/tree.js";
 import type { Expr } from "../../expr/tree.js";
+import type { Grid } from "../../lower/grid.js";
 import { echoSection, problemSection } from "../../problem/describe.js";
 import {
   type Block,
@@ -15,6 +16,7 @@ import {
 import type { Row, SeriesResult } from "../../result/result.js";
 import type { Solution } from "../solution.js";
 import { closingSections } from "./closing.js";
+import { seriesFigures } from "./figures.js";
 import { Notation } from "./notation.js";
 import { fullTable, readableTable, unknownColumns } from "../../result/tables.js";
 
@@ -28,6 +30,8 @@ export interface Run {
   readonly check: Inline;
   /** What was done to the series before it was tabulated: parameters chosen, a Padé approximant taken. */
   readonly afterwards: readonly Section[];
+  /** The rows at other points, for a figure. */
+  readonly rowsAt: (grid: Grid) => readonly Row[];
 }
 
 export function methodTitle({ solution, transform, result }: Run): string {
@@ -99,6 +103,7 @@ export function seriesDocument(run: Run): Document {
       checkSection(run.check),
       ...closing(),
     ],
+    figures: () => seriesFigures([run]),
     table: () =>
       fullTable(
         result.rows,

@@ -1,0 +1,31 @@
+import { asExpr } from "../../lower/exact.js";
+import type { Grid } from "../../lower/grid.js";
+import type { Figure } from "../../result/figure.js";
+import type { Row } from "../../result/result.js";
+import { solutionFigures } from "../../result/solution-figures.js";
+import type { EvalRow } from "./eval.js";
+
+type Rows = readonly EvalRow<number | string>[];
+
+function inDoubles(rows: Rows): Row[] {
+  return rows.flatMap((row) => {
+    const { value } = row.values;
+    const [re, im] = typeof value === "object" ? [Number(value.re), Number(value.im)] : [Number(value), undefined];
+    return Number.isFinite(re + (im ?? 0)) ? [{ ...row, values: { value: im === undefined ? re : { re, im } } }] : [];
+  });
+}
+
+export function evalFigures(rows: Rows, sample: (grid: Grid) => Rows): Promise<Figure[]> {
+  const source = {
+    rows: inDoubles(rows),
+    sample: (at: Readonly<Record<string, readonly number[]>>): Row[] =>
+      inDoubles(sample(new Map(Object.entries(at).map(([name, list]) => [name, list.map(asExpr)])))),
+  };
+  return solutionFigures({
+    sources: [source],
+    variables: ["x", "z", "s", "t"],
+    evolution: "t",
+    origin: undefined,
+    resolution: 64,
+  });
+}

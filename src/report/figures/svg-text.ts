@@ -1,0 +1,39 @@
+import { GREEK } from "../../expr/names.js";
+import { toText } from "../../expr/text.js";
+import type { Expr } from "../../expr/tree.js";
+import type { Inline } from "../../result/document.js";
+import { escapeHtml } from "../parts.js";
+
+const LETTERS: ReadonlyMap<string, string> = new Map([...GREEK].reverse().map(([letter, name]) => [name, letter]));
+
+const shifted = (text: string, shift: number): string =>
+  `<tspan dy="${shift}" font-size="72%">${text}</tspan><tspan dy="${-shift}">\u200b</tspan>`;
+
+function nameSvg(name: string): string {
+  const [, base = name, rest = ""] = /^([A-Za-z]+)_?(.*)$/.exec(name) ?? [];
+  const subscript = rest
+    .split("_")
+    .map((part) => LETTERS.get(part) ?? part)
+    .join(",");
+  return `<tspan font-style="italic">${escapeHtml(LETTERS.get(base) ?? base)}</tspan>${rest && shifted(escapeHtml(subscript), 3)}`;
+}
+
+function formulaSvg(expr: Expr): string {
+  const parts = expr.args.map(formulaSvg);
+  if (expr.kind === "symbol") return nameSvg(expr.name);
+  if (expr.kind === "relation") return parts.join(` ${escapeHtml(expr.comparison)} `);
+  if (expr.kind === "call" && expr.name === "abs") return `|${parts[0]}|`;
+  if (expr.kind === "call" && (expr.name === "re" || expr.name === "im"))
+    return `${expr.name === "re" ? "Re" : "Im"} ${parts[0]}`;
+  return escapeHtml(toText(expr).replaceAll("-", "−"));
+}
+
+/** A label as the content of an SVG text, which needs no font of ours. */
+export function labelSvg(label: Inline): string {
+  return label.map((part) => (typeof part === "string" ? escapeHtml(part) : formulaSvg(part))).join("");
+}
+
+export function tickSvg(text: string): string {
+  const [base, exponent] = text.replaceAll("-", "−").split("^");
+  return base + (exponent === undefined ? "" : shifted(exponent, -5));
+}

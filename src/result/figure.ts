@@ -1,0 +1,55 @@
+import { Rational } from "../expr/rational.js";
+import * as tree from "../expr/tree.js";
+import { type Inline, listed } from "./document.js";
+
+export type Point = readonly [x: number, y: number];
+
+export interface Axis {
+  readonly label: Inline;
+  readonly log?: boolean;
+}
+
+export interface Curve {
+  /** Its entry in the legend, if it has one. */
+  readonly label?: Inline;
+  /** A `reference` is thin, black and dotted. A `region` is a shaded polygon, which is cut at the frame. */
+  readonly style: "line" | "marks" | "marked-line" | "reference" | "region";
+  /** The line is broken where a point is missing. */
+  readonly points: readonly (Point | undefined)[];
+}
+
+interface Frame {
+  /** Part of its file's name: letters, digits, _ and -. */
+  readonly name: string;
+  readonly caption: Inline;
+  readonly x: Axis;
+  readonly y: Axis;
+}
+
+export interface Curves extends Frame {
+  readonly kind: "curves";
+  readonly curves: readonly Curve[];
+}
+
+export interface HeatMap extends Frame {
+  readonly kind: "heat";
+  readonly value: Axis;
+  readonly xs: readonly number[];
+  readonly ys: readonly number[];
+  /** values[j][i] is at (xs[i], ys[j]). */
+  readonly values: readonly (readonly (number | undefined)[])[];
+}
+
+export type Figure = Curves | HeatMap;
+
+/** More curves than this cannot be told apart. */
+export const MAX_CURVES: number = 8;
+
+/** α = 0.5 and t = 1. */
+export function valuesLabel(at: Readonly<Record<string, number>>): Inline {
+  const short = (value: number): tree.Expr => ({
+    ...tree.number(Rational.fromDecimal(value.toPrecision(6))),
+    decimal: true,
+  });
+  return listed(Object.entries(at).map(([name, value]) => tree.equation(tree.symbol(name), short(value))));
+}

@@ -1,0 +1,27 @@
+// What the plain and the LaTeX readers share.
+import { MittagError, type Place } from "../errors.js";
+
+export const MAX_NESTING: number = 100;
+
+export const SYNONYMS: Readonly<Record<string, string>> = {
+  ...{ "**": "^", "==": "=", "−": "-", "–": "-", "·": "*", "⋅": "*", "×": "*", "∗": "*", "÷": "/" },
+  ...{ "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "≠": "!=", "′": "'", "’": "'" },
+};
+
+const SUPERSCRIPT_DIGITS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+export const SUPERSCRIPT: RegExp = new RegExp(`⁻?[${SUPERSCRIPT_DIGITS}]+`, "y");
+
+export function superscriptDigits(superscript: string): string {
+  return [...superscript.replace("⁻", "")].map((digit) => SUPERSCRIPT_DIGITS.indexOf(digit)).join("");
+}
+
+export function refuseNesting(place: Place): never {
+  throw new MittagError("input", `brackets are nested more deeply than the limit of ${MAX_NESTING}`, place);
+}
+
+/** The character at an index, or its code point if it does not print. */
+export function shownCharacter(text: string, index: number): string {
+  const code = text.codePointAt(index)!;
+  const character = String.fromCodePoint(code);
+  return /\p{C}/u.test(character) ? `U+${code.toString(16).toUpperCase().padStart(4, "0")}` : character;
+}

@@ -1,0 +1,25 @@
+const PIECE = /"[^"\n]*"|#.*|%.*|\\(?:begin|end)(?![A-Za-z])|\\[A-Za-z]+|\\.|\$\$?|∂_|\S|\n/g;
+const SIGNS_OF_LATEX = /^([\\{}$]|∂$)/;
+const CONTINUES = /^([-+*/^=<>−·×≤≥]|\\(cdot|times|leq?|geq?))$/;
+const OPENS = /^([{]|\\begin|\\[[(])$/;
+const CLOSES = /^([}]|\\end|\\[\])])$/;
+
+/** Where the statement that starts at `start` ends, if it is LaTeX: it holds a backslash, a brace, a $ or a ∂ as in ∂u/∂x. */
+export function latexEnd(text: string, start: number): number | undefined {
+  let [groups, brackets, inMath, isLatex, last] = [0, 0, false, false, ""];
+  PIECE.lastIndex = start;
+  for (let found = PIECE.exec(text); found; found = PIECE.exec(text)) {
+    const [piece] = found;
+    const isClosed = groups <= 0 && brackets <= 0 && !inMath;
+    const goesOn = CONTINUES.test(last) || (!isLatex && /^[,:]$/.test(last));
+    if (piece === ";" ? isClosed || !isLatex : piece === "\n" && isClosed && !goesOn)
+      return isLatex ? found.index : undefined;
+    if (/^[#%\n]/.test(piece)) continue;
+    isLatex ||= SIGNS_OF_LATEX.test(piece);
+    groups += Number(OPENS.test(piece)) - Number(CLOSES.test(piece));
+    brackets += Number(piece === "(" || piece === "[") - Number(piece === ")" || piece === "]");
+    inMath = inMath !== piece.startsWith("$");
+    last = piece;
+  }
+  return isLatex ? text.length : undefined;
+}

@@ -1,0 +1,149 @@
+// Named functions and transforms, as journals print them.
+import { TRANSFORMS } from "../../../rules/transforms.js";
+import type { Token } from "../tokens.js";
+import { builtInName } from "../vocabulary.js";
+import { type Atom, type Cursor, hasScripts, is, isFactor, refuse, spelling, splitAt } from "./atom.js";
+import { called, doubting, quotient, raised, type Reader } from "./writing.js";
+
+/** Letters that stand for a function unless the problem uses them otherwise. The subscript holds the parameters. */
+const LETTERS: ReadonlyMap<string, { readonly name: string; readonly title?: string; readonly parameters: number }> =
+  new Map([
+    ["E", { name: "mlf", title: "the Mittag-Leffler function", parameters: 2 }],
+    ["J", { name: "besselj", title: "a Bessel function", parameters: 1 }],
+    ["I", { name: "besseli", title: "a Bessel function", parameters: 1 }],
+    ["K", { name: "besselk", title: "a Bessel function", parameters: 1 }],
+    ["H", { name: "step", title: "Heaviside's step", parameters: 0 }],
+    ["delta", { name: "delta", title: "Dirac's delta", parameters: 0 }],
+    ["O", { name: "O", parameters: 0 }],
+    ["Gamma", { name: "gamma", parameters: 0 }],
+  ]);
+
+const isBracket = (atom: Atom | undefined): boolean => is(atom, "bracket", "()", "[]", "{}");
+const isComma = (atom: Atom): boolean => is(atom, "mark", ",", ";");
+
+function nameOfFunction(atom: Atom | undefined): string | undefined {
+  if (!is(atom, "name") || atom!.font !== "upright") return undefined;
+  return atom!.text === "psi" ? "digamma" : atom!.text.length > 1 ? builtInName(atom!.text) : undefined;
+}
+
+/** The function that starts at the cursor, with its arguments; undefined if none does. */
+export function readFunction(reader: Reader, cursor: Cursor): Token[] | undefined {
+  const head = cursor.peek()!;
+  if (!is(head, "name")) return undefined;
+  if (head.font === "script" && head.text !== "O") return transform(reader, cursor);
+  const name = nameOfFunction(head);
+  const hasBracket = isBracket(cursor.peek(1));
+  if (name && (hasBracket || !/^(re|im|delta|gamma|max|min|step)$/.test(name))) return named(reader, cursor, name);
+  return hasBracket ? lettered(reader, cursor) : undefined;
+}
+
+function argumentsOf(reader: Reader, bracket: Atom): Token[][] {
+  if (bracket.sub || bracket.primes > 0) refuse("put the function in a bracket before it is differentiated", bracket);
+  return splitAt(bracket.args[0]!, isComma).map((atoms) => reader.sequence(atoms, bracket));
+}
+
+/** The power that stands on the name of a function, or on its bracket. */
+function withPower(reader: Reader, tokens: Token[], ...holders: (Atom | undefined)[]): Token[] {
+  const [holder, second] = holders.filter((atom) => atom?.sup);
+  if (second) refuse("this function has two powers; use a bracket", second);
+  return holder ? raised(holder, tokens, reader.sequence(holder.sup, holder)) : tokens;
+}
+
+function named(reader: Reader, cursor: Cursor, name: string): Token[] {
+  const head = cursor.next();
+  if (head.primes > 0 || (head.sub && name !== "log" && name !== "root"))
+    refuse(`${head.text} takes no subscript or prime`, head);
+  const isInverse = spelling(head.sup) === "-1";
+  if (isInverse && !builtInName(`a${name}`))
+    refuse(`the inverse of ${name} is not known; for its reciprocal, write \\frac{1}{...}`, head);
+  const bracket = isBracket(cursor.peek()) ? cursor.next() : undefined;
+  const args = bracket ? argumentsOf(reader, bracket) : [bareArgument(reader, cursor, head)];
+  const index = head.sub ? [reader.sequence(head.sub, head)] : [];
+  const value =
+    name === "log" && index[0]
+      ? quotient(head, called(name, head, ...args), called(name, head, index[0]))
+      : called(isInverse ? `a${name}` : name, head, ...args, ...index);
+  return withPower(reader, value, isInverse ? undefined : head, bracket);
+}
+
+/** The argument of \sin x, \cos 2θ and \sin nπx. Where it could end in two places, it is refused. */
+function bareArgument(reader: Reader, cursor: Cursor, head: Atom): Token[] {
+  const isVariable = (atom: Atom): boolean =>
+    is(atom, "name") ? /^[xyzt]$/.test(atom.text) : atom.args.flat().some(isVariable);
+  const endsArgument = (atom: Atom | undefined): boolean =>
+    !isFactor(atom) || nameOfFunction(atom) !== undefined || (is(atom, "name", "e") && atom!.sup !== undefined);
+  if (!isFactor(cursor.peek())) refuse(`${head.text} needs an argument`, head);
+  if (
+    nameOfFunction(cursor.peek()) ??
+    (is(cursor.peek(), "name") &&
+      is(cursor.peek(1), "bracket", "()") &&
+      !isVariable(cursor.peek()!) &&
+      cursor.peek(1)!.args[0]!.every((atom) => !is(atom, "mark", "+", "-")))
+  ) {
+    const inner = reader.operand(cursor, head);
+    if (endsArgument(cursor.peek()) || cursor.peek()!.gap) return inner;
+  } else {
+    const atoms = [cursor.next()];
+    while (!isVariable(atoms.at(-1)!) && !endsArgument(cursor.peek()) && !cursor.peek()!.gap) atoms.push(cursor.next());
+    const [last, next] = [atoms.at(-1)!, cursor.peek()];
+    const isOne = isVariable(last) || atoms.slice(0, -1).every((atom) => is(atom, "number") || is(atom, "name", "pi"));
+    const isEnded =
+      endsArgument(next) ||
+      (next!.gap && !is(last, "number") && !is(last, "name", "pi") && (isVariable(last) || !isVariable(next!)));
+    if (isOne && isEnded && !is(next, "mark", "/", "!") && !(is(last, "number") && hasScripts(last)))
+      return reader.sequence(atoms, head);
+  }
+  return refuse(`it is unclear where the argument of ${head.text} ends; put it in a bracket`, head);
+}
+
+function lettered(reader: Reader, cursor: Cursor): Token[] | undefined {
+  const [head, bracket] = [cursor.peek()!, cursor.peek(1)!];
+  const row = LETTERS.get(head.text);
+  const parameters = head.sub ? splitAt(head.sub, isComma) : [];
+  if (!row || head.primes > 0 || parameters.length > row.parameters || (row.parameters > 0 && parameters.length === 0))
+    return undefined;
+  const isNamelike = parameters
+    .flat()
+    .every((atom) => (is(atom, "name") || /^\d+$/.test(atom.text)) && !hasScripts(atom));
+  const isSure = head.font !== undefined || !isNamelike;
+  const isProduct = bracket.gap || !is(bracket, "bracket", "()") || bracket.args[0]!.some(isComma);
+  if (
+    !isSure &&
+    (reader.isOrdinary(reader.nameOf(head)) ||
+      (isProduct && (bracket.gap || (row.name !== "mlf" && row.name !== "gamma"))))
+  )
+    return undefined;
+  cursor.next();
+  cursor.next();
+  const isPrabhakar = row.name === "mlf" && head.sup !== undefined;
+  if (isPrabhakar && parameters.length < 2)
+    refuse("E with a superscript is Prabhakar's function, which needs two subscripts", head);
+  const lists = [...parameters, ...(isPrabhakar ? [head.sup!] : [])].map((atoms) => reader.sequence(atoms, head));
+  const tokens = withPower(
+    reader,
+    called(row.name, head, ...lists, ...argumentsOf(reader, bracket)),
+    isPrabhakar ? undefined : head,
+    bracket,
+  );
+  const isUsual = row.name === "mlf" && (parameters.length > 1 || /^[a-z]{2}/.test(spelling(head.sub)));
+  return isSure || isUsual || !row.title
+    ? tokens
+    : doubting(`${reader.nameOf(head)}(...) is read as ${row.title}`, tokens);
+}
+
+function transform(reader: Reader, cursor: Cursor): Token[] {
+  const head = cursor.next();
+  const row = TRANSFORMS.find(({ latex }) => latex.endsWith(`{${head.text}}`));
+  const isInverse = spelling(head.sup) === "-1";
+  if (!row || !isBracket(cursor.peek()) || head.sub || (head.sup && !isInverse))
+    refuse(`\\mathcal{${head.text}} is not understood here; a transform is written as \\mathcal{L}[f]`, head);
+  const bracket = cursor.next();
+  const tokens = withPower(
+    reader,
+    called((isInverse ? "inv" : "") + row.call, head, ...argumentsOf(reader, bracket)),
+    bracket,
+  );
+  // In L{f}(s), the last bracket only names the variable.
+  if (!cursor.peek()?.gap && spelling([cursor.peek() ?? head]) === (isInverse ? "(){t}" : "(){s}")) cursor.next();
+  return head.text === "L" ? tokens : doubting(`\\mathcal{${head.text}} is read as the ${row.title} transform`, tokens);
+}

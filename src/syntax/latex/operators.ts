@@ -1,0 +1,241 @@
+// Derivatives and fractional operators, as journals print them.
+import type { Token } from "../tokens.js";
+import { type Atom, Cursor, hasScripts, is, isFactor, refuse, spelling } from "./atom.js";
+import { bracketed, called, doubting, mark, raised, type Reader, token } from "./writing.js";
+
+const KERNELS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ C: "D", c: "D", RL: "RL", ABC: "ABC", CF: "CF" }),
+);
+
+/** ∂x^order in the denominator of a derivative; ∂|x|^order is Riesz's. */
+interface Differential {
+  readonly variable: string;
+  readonly order: readonly Atom[] | undefined;
+  readonly isRiesz?: boolean;
+}
+
+const isD = (atom: Atom | undefined): boolean =>
+  (is(atom, "command", "partial") || is(atom, "name", "d")) && !atom!.sub;
+
+function wholeOrder(order: readonly Atom[] | undefined): number | undefined {
+  return !order ? 1 : /^[1-9]\d*$/.test(spelling(order)) && order.length === 1 ? Number(order[0]!.text) : undefined;
+}
+
+/** Whether a bracket holds the arguments of a function rather than a factor: several, or a lone name or number. */
+export function holdsArguments(atom: Atom | undefined): boolean {
+  const inner = is(atom, "bracket", "()") ? atom!.args[0]! : [];
+  const isLone = inner.length === 1 && (is(inner[0], "name") || is(inner[0], "number")) && !hasScripts(inner[0]!);
+  return isLone || inner.some((part) => is(part, "mark", ","));
+}
+
+/** The derivative or fractional operator that starts at the cursor, with its operand; undefined if none does. */
+export function readOperator(reader: Reader, cursor: Cursor): Token[] | undefined {
+  const first = cursor.peek()!;
+  if (is(first, "command", "frac")) return leibniz(reader, cursor);
+  if (is(first, "command", "partial")) return first.sub ? subscripted(reader, cursor) : slashed(reader, cursor);
+  const isLaplacian =
+    is(first, "name", "Delta") && !hasScripts(first) && isFactor(cursor.peek(1)) && !reader.isOrdinary("Delta");
+  if (isLaplacian || is(first, "command", "nabla")) {
+    if (!isLaplacian && (spelling(first.sup) !== "2" || first.sub))
+      refuse("of \\nabla, only the Laplacian \\nabla^2 is understood", first);
+    return [mark("∇", cursor.next()), ...bracketed(first, reader.operand(cursor, first))];
+  }
+  if (
+    first.sup &&
+    /^[A-Z]+$/.test(spelling(first.sup)) &&
+    KERNELS.has(spelling(first.sup)) &&
+    !is(first, "empty") &&
+    is(cursor.peek(1), "name", "D")
+  )
+    refuse(
+      `this ^{${spelling(first.sup)}} is a power of what stands before it; write {}^{${spelling(first.sup)}}D`,
+      first,
+    );
+  return fractional(reader, cursor);
+}
+
+/** {}_0^C D_t^α, D_{*t}^α, I_{0+}^α, and the like. */
+function fractional(reader: Reader, cursor: Cursor): Token[] | undefined {
+  let count = 0;
+  while (is(cursor.peek(count), "empty")) count += 1;
+  const letter = cursor.peek(count);
+  const { variable, limit, isStarred } = operatorSubscript(letter?.sub ?? []);
+  const isIntegral = is(letter, "name", "I", "J");
+  const isRiesz =
+    is(letter, "name", "Riesz") || (is(letter, "name", "R") && letter!.font === "script" && variable !== undefined);
+  const isOperator =
+    (isIntegral || isRiesz || is(letter, "name", "D", ...[...KERNELS.keys()].slice(2))) &&
+    letter!.sup &&
+    isFactor(cursor.peek(count + 1));
+  if (count > 0 && !isOperator)
+    refuse("a script that stands alone must come before an operator, as in {}^{C}D_t^{\\alpha} u", cursor.peek()!);
+  if (!isOperator || !letter) return undefined;
+  const isMarked =
+    count > 0 ||
+    letter.font === "script" ||
+    isStarred ||
+    /^[xyzrt]$/.test(variable ?? "") ||
+    letter.sub?.some((atom) => is(atom, "mark"));
+  // D_1^2 is the square of a constant, and I^p may be a power of the infected.
+  if (
+    !isMarked &&
+    (letter.sub
+      ? reader.isOrdinary(reader.nameOf(letter)) || (limit !== undefined && (limit !== "0" || wholeOrder(letter.sup)))
+      : letter.text === "I" && (reader.isOrdinary("I") || wholeOrder(letter.sup)))
+  )
+    return undefined;
+
+  const before = cursor.takeWhile((atom) => is(atom, "empty"));
+  cursor.next();
+  const [label, lower = limit] = (["sup", "sub"] as const).map(
+    (side) => before.map((atom) => spelling(atom[side])).join("") || undefined,
+  );
+  if (lower !== undefined && !/^0(\+|\^\{\+\})?$/.test(lower))
+    refuse(
+      `the lower limit ${lower} cannot be given here; it is the left end of the domain, as in t in [1, 5]`,
+      before[0] ?? letter,
+    );
+  if (label !== undefined && !(isIntegral ? label === "RL" : KERNELS.has(label)))
+    refuse(`the operator marked ${label} is not known; the derivatives are C, RL, ABC and CF`, before[0]!);
+  const name = isIntegral ? "J" : isRiesz ? "Riesz" : (KERNELS.get(label ?? "") ?? letter.text);
+  const tokens = applied(
+    reader,
+    name + (variable ? `_${variable}` : ""),
+    letter.sup!,
+    letter,
+    reader.operand(cursor, letter),
+  );
+  return name === "D" && lower !== undefined && label === undefined && !isStarred
+    ? doubting(
+        "D with a lower limit and no mark is read as Caputo's derivative; write {}^{RL}D for Riemann–Liouville's",
+        tokens,
+      )
+    : tokens;
+}
+
+/** t, *t, 0+, 0,t and the like. A subscript that is none of these is given back as a limit. */
+function operatorSubscript(atoms: readonly Atom[]): { variable?: string; limit?: string; isStarred: boolean } {
+  const rest = atoms.filter((atom) => !is(atom, "mark", "*", ","));
+  const last = rest.at(-1);
+  const variable =
+    is(last, "name") && !hasScripts(last!) && !(rest.length > 1 && rest.every((atom) => is(atom, "name")))
+      ? rest.pop()!.text
+      : undefined;
+  return {
+    ...(variable && { variable }),
+    ...(rest.length > 0 && { limit: spelling(rest) }),
+    isStarred: atoms.some((atom) => is(atom, "mark", "*")),
+  };
+}
+
+function applied(reader: Reader, name: string, order: readonly Atom[], at: Atom, operand: readonly Token[]): Token[] {
+  return [...raised(at, [token("name", name, at)], reader.sequence(order, at)), ...operand];
+}
+
+/** ∂_t^α u and ∂_{xx} u. */
+function subscripted(reader: Reader, cursor: Cursor): Token[] {
+  const sign = cursor.next();
+  const variables = sign.sub!.flatMap((atom) =>
+    !is(atom, "name") || hasScripts(atom)
+      ? refuse("the subscript of \\partial must name variables", atom)
+      : /^[xyzrt]+$/.test(atom.text)
+        ? [...atom.text]
+        : [atom.text],
+  );
+  if (sign.sup && variables.length > 1 && wholeOrder(sign.sup) !== variables.length)
+    refuse("the order of this derivative does not match its variables", sign);
+  const differentials = variables.map((variable) => ({ variable, order: variables.length > 1 ? undefined : sign.sup }));
+  return derivative(reader, differentials, reader.operand(cursor, sign), sign);
+}
+
+/** \frac{∂^n u}{∂x^n}, \frac{d}{dt} f, and \frac{∂u}{∂x}(0, t). */
+function leibniz(reader: Reader, cursor: Cursor): Token[] | undefined {
+  const fraction = cursor.peek()!;
+  const [[sign, ...operand] = [], below = []] = fraction.args;
+  if (!isD(sign) || !isD(below[0])) return undefined;
+  const denominator = new Cursor(below);
+  const differentials = readDifferentials(denominator);
+  if (denominator.peek())
+    return is(sign, "name") ? undefined : refuse("this is no denominator of a derivative", denominator.peek()!);
+  cursor.next();
+  if (hasScripts(fraction)) refuse("put a derivative in a bracket before it takes a script", fraction);
+  refuseMismatch(sign!, differentials);
+  const point =
+    operand.length === 1 && holdsArguments(cursor.peek()) && !hasScripts(cursor.peek()!) ? [cursor.next()] : [];
+  const tokens =
+    operand.length > 0 ? reader.sequence([...operand, ...point], fraction) : reader.operand(cursor, fraction);
+  return derivative(reader, differentials, tokens, fraction);
+}
+
+/** ∂²u/∂x² */
+function slashed(reader: Reader, cursor: Cursor): Token[] {
+  const sign = cursor.next();
+  const operand = cursor.takeWhile(isFactor);
+  if (!is(cursor.peek(), "mark", "/") || !isD(cursor.peek(1)))
+    refuse("write a derivative as \\frac{\\partial u}{\\partial x}, \\partial_x u or u_x", sign);
+  cursor.next();
+  const differentials = readDifferentials(cursor);
+  refuseMismatch(sign, differentials);
+  return derivative(
+    reader,
+    differentials,
+    operand.length > 0 ? reader.sequence(operand, sign) : reader.operand(cursor, sign),
+    sign,
+  );
+}
+
+function readDifferentials(cursor: Cursor): Differential[] {
+  const found: Differential[] = [];
+  while (isD(cursor.peek())) {
+    const [sign, next] = [cursor.peek()!, cursor.peek(1)];
+    const isRiesz = is(next, "bracket", "||") && next!.args[0]!.length === 1;
+    const letter = isRiesz ? next!.args[0]![0] : next;
+    if (!is(letter, "name") || letter!.sub || letter!.primes > 0 || (sign.sup && next!.sup)) break;
+    found.push({ variable: letter!.text, order: next!.sup ?? sign.sup, isRiesz });
+    cursor.next();
+    cursor.next();
+  }
+  return found;
+}
+
+function refuseMismatch(sign: Atom, differentials: readonly Differential[]): void {
+  const total = differentials.reduce((sum, { order }) => sum + (wholeOrder(order) ?? NaN), 0);
+  const isSame = differentials.length === 1 && spelling(differentials[0]!.order) === spelling(sign.sup);
+  if (!isSame && total !== wholeOrder(sign.sup))
+    refuse(
+      "the orders above and below the bar of this derivative do not match; write a mixed fractional one as D_t^{\\alpha} u_{xx}",
+      sign,
+    );
+}
+
+function derivative(
+  reader: Reader,
+  differentials: readonly Differential[],
+  operand: readonly Token[],
+  at: Atom,
+): Token[] {
+  return differentials.reduce((inner: readonly Token[], { variable, order, isRiesz }): Token[] => {
+    const count = isRiesz ? undefined : wholeOrder(order);
+    const point = pointOf(inner);
+    if (count === undefined)
+      return applied(
+        reader,
+        `${isRiesz ? "Riesz" : "D"}_${variable}`,
+        order ?? refuse("an order is missing", at),
+        at,
+        point ? inner : bracketed(at, inner),
+      );
+    // ∂u(0,t)/∂x is u_x(0,t), not the derivative of a function of t.
+    if (point && point.length > 0 && count <= 100 && !point.some(({ text }) => text === variable)) {
+      const { text } = inner[0]!;
+      return [{ ...inner[0]!, text: text + (/_[xyzrt]+$/.test(text) ? "" : "_") + variable.repeat(count) }, ...point];
+    }
+    return called("diff", at, inner, [token("name", variable, at)], [token("number", String(count), at)]);
+  }, operand) as Token[];
+}
+
+/** The bracket of u(0,t), or nothing for u; undefined if the tokens are more than a name of the problem at a point. */
+function pointOf([name, ...rest]: readonly Token[]): readonly Token[] | undefined {
+  const isPoint = rest[0]?.text === "(" && rest.findIndex(({ text }) => text === ")") === rest.length - 1;
+  return name?.literal && (rest.length === 0 || (isPoint && !name.multiplies)) ? rest : undefined;
+}

@@ -1,0 +1,292 @@
+import type { Place } from "../../errors.js";
+import { GREEK, LETTER_NAMES } from "../../expr/names.js";
+import { MAX_NESTING, refuseNesting, shownCharacter, SUPERSCRIPT, superscriptDigits, SYNONYMS } from "../characters.js";
+import { builtInName, KEYWORDS } from "../vocabulary.js";
+import { type Atom, is, isFactor, refuse, spelling } from "./atom.js";
+import * as commands from "./commands.js";
+import { asCases, nested, withoutBreaks } from "./nesting.js";
+
+const BLANK = /(?:\s|[\u200b\u2060]|[#%].*)*/y;
+const COMMAND = /\\(?:[A-Za-z]+\*?|[^])/y;
+const NUMBER = /\d+(?:\.\d+)?|\.\d+/y;
+const LETTERS = /[A-Za-z]+/y;
+const MARK = /\*\*|:=|[<>!=]=(?!=)|[-+*/,:=<>'|!;−–·⋅×∗÷≤⩽≥⩾≠′’]/y;
+const BRACED_WORDS = /\s*\{((?:[A-Za-z\s,.~]|\\[ ,;])*)\}/y;
+const SIZE = /^(?:left|right|middle|[Bb]igg?[lrm]?)$/;
+const UNICODE_COMMANDS: Readonly<Record<string, string>> = { "∂": "partial", "∞": "infty", "∈": "in", "∇": "nabla" };
+
+/** LaTeX text to atoms. Each letter is a name, except in a word that the language or the problem knows. */
+export class Scanner {
+  private index: number = 0;
+  private depth: number = 0;
+  private gap: boolean = false;
+  /** Where the line and column were last counted. */
+  private counted: { index: number; place: Place };
+  private mathMode: "inside" | "outside" | undefined;
+
+  constructor(
+    private readonly text: string,
+    start: Place,
+    private readonly knownNames: ReadonlySet<string>,
+  ) {
+    this.counted = { index: 0, place: start };
+    this.mathMode = /(?<!\\)\$/.test(text.replace(/[#%].*/g, "")) ? "outside" : undefined;
+  }
+
+  all(): Atom[] {
+    const atoms: Atom[] = [];
+    this.readUntil("", atoms, this.here());
+    return nested(atoms);
+  }
+
+  private here(): { place: Place } {
+    const passed = this.text.slice(this.counted.index, this.index).split("\n");
+    const { line, column } = this.counted.place;
+    const place = { line: line + passed.length - 1, column: (passed.length > 1 ? 1 : column) + passed.at(-1)!.length };
+    this.counted = { index: this.index, place };
+    return { place };
+  }
+
+  private take(pattern: RegExp): RegExpExecArray | undefined {
+    const found = this.ahead(pattern);
+    this.index += found?.[0].length ?? 0;
+    return found;
+  }
+
+  private ahead(pattern: RegExp): RegExpExecArray | undefined {
+    pattern.lastIndex = this.index;
+    return pattern.exec(this.text) ?? undefined;
+  }
+
+  private atom(kind: Atom["kind"], text: string, { place }: { place: Place }, more: Partial<Atom> = {}): Atom {
+    const { gap } = this;
+    this.gap = false;
+    return { kind, text, place, gap, args: [], primes: 0, ...more };
+  }
+
+  /** Reads up to and past `end`, which is "}", "]", "\end" or, for the end of the text, "". */
+  private readUntil(end: string, atoms: Atom[], opening: { place: Place }): void {
+    if (++this.depth > MAX_NESTING) refuseNesting(opening.place);
+    for (
+      this.take(BLANK);
+      end === "" ? this.index < this.text.length : !this.text.startsWith(end, this.index);
+      this.take(BLANK)
+    ) {
+      if (this.index >= this.text.length) refuse(`a closing ${end} is missing`, opening);
+      this.read(atoms);
+    }
+    this.index += end.length;
+    this.depth -= 1;
+  }
+
+  /** The argument of a command or a script: a group, or one token. */
+  private argument(owner: { place: Place }, script?: "^" | "_"): Atom[] {
+    const atoms: Atom[] = [];
+    const outside = this.gap;
+    this.gap = false;
+    this.take(BLANK);
+    const at = this.here();
+    if (this.take(/\{/y)) this.readUntil("}", atoms, at);
+    else if (++this.depth > MAX_NESTING) refuseNesting(at.place);
+    else {
+      this.bareArgument(atoms, at, script);
+      this.depth -= 1;
+      if (atoms.length === 0) refuse("an argument is missing here", owner);
+    }
+    this.gap = outside;
+    return nested(atoms);
+  }
+
+  /** TeX takes one character. But nobody means x^1 0 by x^10, nor u_x x by u_xx, nor a bare bracket by D^(1/2). */
+  private bareArgument(atoms: Atom[], at: { place: Place }, script?: "^" | "_"): void {
+    const digits = this.take(script === "^" ? NUMBER : script ? /\d+/y : /\d/y)?.[0];
+    const letters = digits === undefined ? this.ahead(LETTERS)?.[0] : undefined;
+    if (digits) atoms.push(this.atom("number", digits, at));
+    else if (letters) {
+      const isWhole = LETTER_NAMES.has(letters) || (script === "_" && /^[xyzrt]+$/.test(letters));
+      if (!isWhole && script === "_" && letters.length > 1 && !/^[xyzrt][^xyzrt]/.test(letters))
+        refuse(`this subscript is ambiguous: write _{${letters}} or _{${letters[0]}}${letters.slice(1)}`, at);
+      this.index += isWhole ? letters.length : 1;
+      atoms.push(this.atom("name", isWhole ? letters : letters[0]!, at));
+    } else if (script === "^" && this.ahead(/\(/y)) {
+      this.index += 1;
+      const inner: Atom[] = [this.atom("open", "(", at)];
+      for (let open = 1; open > 0 && this.take(BLANK) && this.index < this.text.length; this.read(inner))
+        open += Number(this.text[this.index] === "(") - Number(this.text[this.index] === ")");
+      atoms.push(...nested(inner).flatMap(({ args }) => args[0] ?? []));
+    } else if (this.ahead(/[^-+^_}=)\]]/y)) this.read(atoms);
+  }
+
+  private read(atoms: Atom[]): void {
+    const at = this.here();
+    const push = (kind: Atom["kind"], text: string): void => void atoms.push(this.atom(kind, text, at));
+    const character = this.text[this.index]!;
+    let found: string | undefined;
+    if (this.take(/\{\s*\}/y)) {
+      if (this.ahead(/\s*[_^]/y)) push("empty", "");
+    } else if (this.take(/\{/y)) {
+      if (this.ahead(/\s*[_^]/y)) push("empty", "");
+      this.readUntil("}", atoms, at);
+    } else if (this.take(/[_^]/y))
+      this.script(atoms, character as "^" | "_", at, () => this.argument(at, character as "^" | "_"));
+    else if ((found = this.take(SUPERSCRIPT)?.[0])) {
+      const exponent = [
+        ...(found.startsWith("⁻") ? [this.atom("mark", "-", at)] : []),
+        this.atom("number", superscriptDigits(found), at),
+      ];
+      this.script(atoms, "^", at, () => exponent);
+    } else if (this.take(/\$\$?/y)) {
+      this.mathMode = this.mathMode === "inside" ? "outside" : "inside";
+      push("break", "\\\\");
+    } else if (this.take(/&/y)) push("break", "&");
+    else if (this.take(/~/y)) this.gap = true;
+    else if ((found = this.take(NUMBER)?.[0])) {
+      if (this.ahead(/[eE][-+]?\d/y)) refuse(`this number is ambiguous in LaTeX: write ${found}\\times 10^{...}`, at);
+      push("number", found);
+    } else if (this.take(/\.(?!\s*[A-Za-z\d(])/y)) push("break", ".");
+    else if ((found = this.take(LETTERS)?.[0])) this.letters(found, atoms, at);
+    else if (GREEK.has(character) && this.take(/./y)) push("name", GREEK.get(character)!);
+    else if ((found = this.take(MARK)?.[0])) this.mark(found === ":=" ? "=" : (SYNONYMS[found] ?? found), atoms, at);
+    else if ((found = this.take(COMMAND)?.[0] ?? this.take(/[()[\]∂∞∈∇]/y)?.[0])) this.command(found, atoms, at);
+    else if (character === "}") refuse("the brace } closes nothing", at);
+    else refuse(`the character ${shownCharacter(this.text, this.index)} has no meaning here`, at);
+  }
+
+  private mark(text: string, atoms: Atom[], at: { place: Place }): void {
+    const last = atoms.at(-1);
+    if (text === "^") refuse("in LaTeX, write a power as x^{2}", at);
+    if (text === "'" && (is(last, "name") || is(last, "close"))) last!.primes += 1;
+    else atoms.push(this.atom("mark", text, at));
+  }
+
+  private script(atoms: Atom[], mark: "^" | "_", at: { place: Place }, read: () => Atom[]): void {
+    const last = atoms.at(-1);
+    const hasBase = (isFactor(last) || is(last, "close") || is(last, "mark", "|")) && !this.gap;
+    if (!hasBase) atoms.push(this.atom("empty", "", at));
+    const [base, script, side] = [atoms.at(-1)!, read(), mark === "^" ? ("sup" as const) : ("sub" as const)];
+    if (script.length === 0) return;
+    if (mark === "^" && /^'+$/.test(spelling(script))) base.primes += script.length;
+    else if (base[side]) refuse(`there are two ${side === "sup" ? "super" : "sub"}scripts here; use a bracket`, at);
+    else base[side] = script;
+  }
+
+  private letters(run: string, atoms: Atom[], at: { place: Place }): void {
+    const isFirst = atoms.every((atom) => is(atom, "break")) && this.depth === 1;
+    const isApart = /\s/.test(this.text[this.index - run.length - 1] ?? "") && this.ahead(/\s/y);
+    const isKeyword = KEYWORDS.has(run) && isFirst && this.ahead(run === "at" ? /\s+\S+\s*=/y : /\s/y);
+    const isConnective = commands.CONNECTIVES.has(run) && (isApart || run.length > 2);
+    if (isKeyword || isConnective || commands.STATEMENT_WORDS.has(run) || (isApart && /^(in|on)$/.test(run)))
+      return this.word(run, undefined, atoms, at);
+    if (this.mathMode === "outside") refuse(`${run} stands outside $...$, where only a word such as "with" may`, at);
+    const isOperator = /^(RL|CF|ABC|Riesz)$/.test(run) && this.ahead(/[_^]/y);
+    const isFunction = (run.length > 2 || run === "ln") && builtInName(run) !== undefined && !LETTER_NAMES.has(run);
+    if (isOperator || isFunction) return void atoms.push(this.atom("name", run, at, { font: "upright" }));
+    if (run.length === 1 || this.knownNames.has(run) || (run.length > 2 && (LETTER_NAMES.has(run) || run === "inf")))
+      return void atoms.push(this.atom("name", run, at));
+    if (LETTER_NAMES.has(run) || run.startsWith("ln") || (run.length > 3 && !/^[A-Z]+$/.test(run)))
+      refuse(
+        `${run} is ambiguous in LaTeX: write ${LETTER_NAMES.has(run) ? `\\${run}` : `\\mathit{${run}}`} for one name, or ${[...run].join(" ")} for a product`,
+        at,
+      );
+    const { line, column } = at.place;
+    [...run].forEach((letter, j) => atoms.push(this.atom("name", letter, { place: { line, column: column + j } })));
+  }
+
+  private word(text: string, font: Atom["font"], atoms: Atom[], at: { place: Place }): void {
+    if (commands.CONNECTIVES.has(text)) atoms.push(this.atom("break", ",", at));
+    else if (commands.STATEMENT_WORDS.has(text) || (KEYWORDS.has(text) && !font) || /^(in|on)$/.test(text))
+      atoms.push(this.atom("word", text, at));
+    else atoms.push(this.atom("name", text, at, font && { font }));
+  }
+
+  private command(typed: string, atoms: Atom[], at: { place: Place }): void {
+    const bare = UNICODE_COMMANDS[typed] ?? typed.slice(1).replace(/(?<=[a-z])\*$/, "");
+    // Only a few commands have a starred form; after the others, * is a product.
+    if (typed.endsWith("*") && !/^(operatorname|tag|[hv]space|\*)$/.test(bare)) this.index -= 1;
+    const name = commands.SAME_COMMAND.get(bare) ?? bare;
+    const push = (kind: Atom["kind"], text: string, more?: Partial<Atom>): void =>
+      void atoms.push(this.atom(kind, text, at, more));
+    const delimiter = commands.DELIMITERS.get(typed);
+    if (delimiter) {
+      if (delimiter[1] === "{" && this.ahead(/[\s{]*\\begin/y)) this.environment(atoms, at, true);
+      else push(...delimiter);
+    } else if (SIZE.test(name)) this.sized(name, atoms, at);
+    else if (name === "mathopen" || name === "mathclose") this.take(/\{\}/y);
+    else if (commands.SPACES.has(name)) this.gap = true;
+    else if (commands.INVISIBLE_WITH_ARGUMENT.has(name))
+      this.gap ||= this.take(/\s*\{[^{}]*\}/y) !== undefined && name === "hspace";
+    else if (/^(quad|qquad|forall)$/.test(name)) push("break", "quad");
+    else if (/^[[\]()\\]$/.test(name)) {
+      if (name === "\\") this.take(/\[\s*-?[\d.]+\s*[a-z]{2}\s*\]/y);
+      push("break", "\\\\");
+    } else if (commands.MARKS.has(name)) this.mark(commands.MARKS.get(name)!, atoms, at);
+    else if (name === "in") push("word", "in");
+    else if (name === "hookrightarrow") push("mark", "↪");
+    else if (name === "infty" || LETTER_NAMES.has(name)) push("name", name === "infty" ? "inf" : name);
+    else if (name === "begin") {
+      this.index -= typed.length;
+      this.environment(atoms, at, false);
+    } else if (commands.FONTS.has(name)) this.font(name, atoms, at);
+    else if (commands.DOTS.includes(name) || name === "hat" || name === "tilde") {
+      const [base, more] = this.argument(at);
+      if (!is(base, "name") || more) refuse(`${typed} must stand on one letter`, at);
+      const primes = commands.DOTS.indexOf(name) + 1;
+      push("name", base!.text + (primes > 0 ? "" : `_${name}`), { primes, sub: base!.sub });
+    } else if (commands.STRUCTURES.has(name)) {
+      const degree: Atom[] = [];
+      const { gap } = this;
+      if (name === "sqrt" && this.take(/\s*\[/y)) this.readUntil("]", degree, at);
+      const args = Array.from({ length: commands.STRUCTURES.get(name)! }, () => this.argument(at));
+      push("command", name, { gap, args: degree.length > 0 ? [...args, nested(degree)] : args });
+    } else if (builtInName(name)) push("name", name, { font: "upright" });
+    else if (!commands.INVISIBLE.has(name))
+      refuse(
+        `the LaTeX command ${typed} is not understood${commands.ADVICE.has(name) ? `; ${commands.ADVICE.get(name)}` : ""}`,
+        at,
+      );
+  }
+
+  /** \left, \Bigr and their kin tell on which side a bar or a null delimiter stands. */
+  private sized(size: string, atoms: Atom[], at: { place: Place }): void {
+    const side = /^left|l$/.test(size) ? "open" : /^right|r$/.test(size) ? "close" : undefined;
+    const found = side && this.take(/\s*(\.|\||\\vert(?![A-Za-z]))/y)?.[1];
+    if (found && !(found === "." && side === "close")) atoms.push(this.atom(side, found === "." ? "." : "|", at));
+  }
+
+  private font(command: string, atoms: Atom[], at: { place: Place }): void {
+    const font = commands.FONTS.get(command);
+    const words = this.take(
+      /^(rm|cal)$/.test(command) ? /\s*\{?([A-Za-z]+)(?:(?<=\{[A-Za-z]+)\})?/y : BRACED_WORDS,
+    )?.[1];
+    if (words === undefined) {
+      const inner = this.argument(at);
+      if (inner.length === 1 && is(inner[0], "name"))
+        atoms.push(this.atom("name", inner[0]!.text, at, { ...inner[0], ...(font && { font }) }));
+      else refuse(`\\${command} may hold only a name or plain words`, at);
+    }
+    const list = words?.replace(/\\./g, " ").match(/[A-Za-z]+|,/g) ?? [];
+    this.gap ||= words !== undefined && list.length === 0;
+    const added = atoms.length;
+    for (const word of list) this.word(word === "," ? "and" : word, font, atoms, at);
+    const stray = atoms.slice(added).find((atom) => is(atom, "name"));
+    if (stray && list.length > 1) refuse(`the words "${words!.trim()}" are not understood`, at);
+  }
+
+  private environment(atoms: Atom[], at: { place: Place }, isBraced: boolean): void {
+    const [, braces = "", name = ""] = this.take(/([\s{]*)\\begin\s*\{([A-Za-z]+)\*?\}/y) ?? [];
+    const isCases = /^d?cases$/.test(name) || isBraced;
+    if (!isCases && !commands.LAYOUTS.has(name)) refuse(`the LaTeX environment ${name} is not understood`, at);
+    if (/^(array|alignat)$/.test(name)) this.take(/\s*\{(?:[^{}]|\{[^{}]*\})*\}/y);
+    const isOneFormula = name === "aligned" && this.take(/\[t\]/y) !== undefined;
+    const inner: Atom[] = [];
+    this.readUntil("\\end", inner, at);
+    if (!this.take(/\s*\{[A-Za-z]+\*?\}/y)) refuse("\\end needs the name of its environment", this.here());
+    this.take(new RegExp(`(\\s*\\}){${braces.split("{").length - 1}}`, "y"));
+    const cases = isCases ? asCases(inner, at) : undefined;
+    if (cases) atoms.push(this.atom("command", "cases", at, { args: cases }));
+    else {
+      const edge = isOneFormula ? [] : [this.atom("break", "\\\\", at)];
+      for (const atom of [...edge, ...(isOneFormula ? withoutBreaks(inner) : inner), ...edge]) atoms.push(atom);
+    }
+  }
+}

@@ -1,0 +1,190 @@
+import type { Place } from "../../errors.js";
+import { MAX_NESTING, refuseNesting } from "../characters.js";
+import type { Token } from "../tokens.js";
+import { type Atom, Cursor, hasScripts, is, isFactor, refuse, spelling } from "./atom.js";
+import { readFunction } from "./functions.js";
+import { holdsArguments, readOperator } from "./operators.js";
+import { Scanner } from "./scanner.js";
+import { splitStatements } from "./statements.js";
+import { binding, readIntegral, readStructure, readSum } from "./structures.js";
+import { bracketed, called, factorial, mark, raised, type Reader, token } from "./writing.js";
+
+/** A stretch of LaTeX in the user's text. */
+export interface Passage {
+  readonly text: string;
+  readonly place: Place;
+}
+
+/**
+ * The statements of each passage, as tokens of the plain language. `plainNames` are the names that the rest of the
+ * problem uses. A first reading finds the others, which decide whether K_1(x) or I^p is a function or a product.
+ */
+export function translateLatex(passages: readonly Passage[], plainNames: ReadonlySet<string>): Token[][][] {
+  const scanned = passages.map(({ text, place }) => splitStatements(new Scanner(text, place, plainNames).all()));
+  const read = (translator: Translator): Token[][][] =>
+    scanned.map((statements) => statements.map((atoms) => translator.statement(atoms)));
+  const first = new Translator(plainNames);
+  read(first);
+  return read(new Translator(new Set([...plainNames, ...first.seen])));
+}
+
+class Translator implements Reader {
+  /** The names that were read as names of the problem. */
+  readonly seen: Set<string> = new Set();
+  private depth: number = 0;
+
+  constructor(private readonly ordinary: ReadonlySet<string>) {}
+
+  isOrdinary(name: string): boolean {
+    return this.ordinary.has(name) || this.seen.has(name);
+  }
+
+  statement(atoms: readonly Atom[]): Token[] {
+    const [first, second, third] = atoms;
+    // What a statement defines, or gives a value of, is a name of the problem.
+    if (
+      is(first, "name") &&
+      !first!.font &&
+      is(second, "bracket", "()") &&
+      is(third, "mark", "=") &&
+      holdsArguments(second)
+    )
+      this.seen.add(this.nameOf(first!));
+    const boundary = atoms.findIndex(
+      (atom, j) => is(atom, "word", "on") && is(atoms[j + 1], "command", "partial") && j + 3 === atoms.length,
+    );
+    if (boundary < 0) return this.sequence(atoms, first!);
+    return [...this.sequence(atoms.slice(0, boundary + 1), first!), token("name", "boundary", atoms[boundary + 1]!)];
+  }
+
+  sequence(atoms: readonly Atom[] | undefined, owner: Atom): Token[] {
+    if (!atoms || atoms.length === 0) refuse("something is missing here", owner);
+    const cursor = new Cursor(atoms);
+    const parts: Token[][] = [];
+    let [isAfterFactor, isDivisor] = [false, false];
+    for (let atom = cursor.peek(); atom; atom = cursor.peek()) {
+      if (isFactor(atom)) {
+        if (isAfterFactor && isDivisor)
+          refuse("this quotient is ambiguous: write it with \\frac, or with a bracket", atom);
+        if (is(atom, "number") && is(cursor.peek(-1), "number") && !hasScripts(cursor.peek(-1)!))
+          refuse(`an operator is missing before ${atom.text}`, atom);
+        parts.push(isAfterFactor ? [mark("*", atom)] : [], this.operand(cursor, atom));
+      } else if (is(atom, "break") || is(atom, "mark", "!", "↪", "'", ";", "."))
+        refuse(`${atom.text} has no meaning here`, atom);
+      else {
+        isDivisor = atom.text === "/" || (isDivisor && !isAfterFactor);
+        parts.push([token(is(atom, "word") ? "name" : "mark", cursor.next().text, atom)]);
+      }
+      isAfterFactor = isFactor(atom);
+    }
+    return parts.flat();
+  }
+
+  operand(cursor: Cursor, owner: Atom): Token[] {
+    const atom = cursor.peek();
+    if (!atom || !isFactor(atom)) refuse("this needs something to act on", owner);
+    if (++this.depth > 2 * MAX_NESTING) refuseNesting(atom.place);
+    let tokens = readOperator(this, cursor) ?? readFunction(this, cursor) ?? this.factor(cursor);
+    if (is(cursor.peek(), "mark", "!")) tokens = factorial(cursor.next(), tokens);
+    this.depth -= 1;
+    return tokens;
+  }
+
+  nameOf(atom: Atom): string {
+    if (!atom.sub) return atom.text;
+    const subscript = this.subscript(atom.sub);
+    const [, digits, rest = ""] = /^(\d+)(.*)$/.exec(subscript) ?? [];
+    // γ_0 is the problem's gamma0, and u_{1xx} a derivative of its u_1.
+    if (digits && this.ordinary.has(atom.text + digits) && !this.ordinary.has(`${atom.text}_${digits}`))
+      return atom.text + digits + rest.replace(/^(?=[a-z])/, "_");
+    return `${atom.text}_${digits && /^[xyzrt]+$/.test(rest) && this.isOrdinary(`${atom.text}_${digits}`) ? `${digits}_${rest}` : subscript}`;
+  }
+
+  private subscript(atoms: readonly Atom[]): string {
+    const text = spelling(atoms).replaceAll(",", "_");
+    const isPlain =
+      atoms.every((atom) => !hasScripts(atom) && atom.args.length === 0) && /^[A-Za-z0-9]+(_[A-Za-z0-9]+)*$/.test(text);
+    return isPlain ? text : refuse("a subscript may hold only letters and digits", atoms[0]!);
+  }
+
+  private factor(cursor: Cursor): Token[] {
+    if (is(cursor.peek(), "command", "int")) return readIntegral(this, cursor);
+    if (is(cursor.peek(), "command", "sum")) return readSum(this, cursor);
+    const atom = cursor.next();
+    if (atom.kind === "name") return this.name(atom, cursor);
+    if (atom.kind === "bracket") return this.bracket(atom);
+    if (atom.sub || atom.primes > 0) refuse("a subscript or prime cannot stand here", atom);
+    return this.withPower(
+      atom,
+      atom.kind === "number" ? [token("number", atom.text, atom)] : readStructure(this, atom),
+    );
+  }
+
+  private withPower(atom: Atom, base: Token[]): Token[] {
+    if (spelling(atom.sup) !== "*") return atom.sup ? raised(atom, base, this.sequence(atom.sup, atom)) : base;
+    return atom.kind === "bracket"
+      ? called("conj", atom, base)
+      : refuse("a star is ambiguous: write \\overline{u} for the conjugate, or choose another name", atom);
+  }
+
+  private primes(atom: Atom, count: number = atom.primes): Token[] {
+    return Array.from({ length: Math.min(count, 1000) }, () => mark("'", atom));
+  }
+
+  private bracket(atom: Atom): Token[] {
+    const inner = this.sequence(atom.args[0], atom);
+    if (atom.text === ".|") {
+      if (atom.sup) refuse("write a difference of two values in full", atom);
+      return called("subs", atom, inner, ...binding(this, atom));
+    }
+    if (/^(\|[^|]|[^|]\||\{[^}]|[^{]\})$/.test(atom.text))
+      refuse(`the bracket ${atom.text[0]} is closed by ${atom.text[1]}`, atom);
+    const [opening = "(", closing = ")"] = atom.text === "{}" ? [] : atom.text;
+    const base =
+      atom.text === "||"
+        ? bracketed(atom, called("abs", atom, inner))
+        : [mark(opening, atom), ...inner, mark(closing, atom)];
+    const subscript = atom.sub ? [token("name", `_${this.subscript(atom.sub)}`, atom)] : [];
+    return this.withPower(atom, [...base, ...this.primes(atom), ...subscript]);
+  }
+
+  private name(atom: Atom, cursor: Cursor): Token[] {
+    if (atom.font === "upright" && atom.text === "e" && !atom.sub)
+      return called("exp", atom, atom.sup ? this.sequence(atom.sup, atom) : [token("number", "1", atom)]);
+    if (atom.font === "upright" && atom.text === "i" && !atom.sub)
+      return this.withPower(
+        atom,
+        this.isOrdinary("i")
+          ? called("sqrt", atom, [mark("-", atom), token("number", "1", atom)])
+          : [token("name", "i", atom)],
+      );
+    const name = this.nameOf(atom);
+    this.seen.add(name);
+    const order =
+      atom.sup?.length === 1 && is(atom.sup[0], "bracket", "()") && !hasScripts(atom.sup[0]!)
+        ? atom.sup[0]!.args[0]!
+        : [];
+    const count = order.length === 1 && /^\d+$/.test(order[0]!.text) ? Number(order[0]!.text) : undefined;
+    if (order.length === 1 && is(order[0], "name"))
+      refuse(`write this derivative as D^{${order[0]!.text}} ${name}, or the power without its bracket`, atom);
+
+    const next = cursor.peek();
+    const inner = is(next, "bracket", "()", "[]") ? next!.args[0]! : [];
+    const isAttached =
+      inner.length > 0 &&
+      !is(cursor.peek(1), "mark", "!") &&
+      (holdsArguments(next) || (next!.text === "()" ? !next!.gap : inner.length === 1));
+    const isSum = inner.some((part, j) => j > 0 && is(part, "mark", "+", "-")) && !holdsArguments(next);
+    const head = [
+      token("name", name, atom, {
+        literal: name !== "D_t",
+        ...(isAttached && isSum && !/^[fghFGH]/.test(name.replace(/^(gamma|hbar)/, "")) && { multiplies: true }),
+      }),
+      ...this.primes(atom, atom.primes + (count ?? 0)),
+    ];
+    const tokens = count === undefined ? this.withPower(atom, head) : head;
+    if (!isAttached) return tokens;
+    const [opening, ...rest] = this.bracket(cursor.next());
+    return [...tokens, { ...opening!, spaced: false }, ...rest];
+  }
+}

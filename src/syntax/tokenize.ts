@@ -1,0 +1,117 @@
+import { MittagError, type Place } from "../errors.js";
+import { GREEK } from "../expr/names.js";
+import { MAX_NESTING, refuseNesting, shownCharacter, SUPERSCRIPT, superscriptDigits, SYNONYMS } from "./characters.js";
+import { latexEnd } from "./latex/extent.js";
+import { type Passage, translateLatex } from "./latex/translate.js";
+import { isMark, type Token } from "./tokens.js";
+import { KEYWORDS } from "./vocabulary.js";
+
+const MAX_CHARACTERS = 20_000_000;
+
+const WORDS: Readonly<Record<string, string>> = { "∞": "inf", "∈": "in" };
+const GREEK_CLASS = `[${[...GREEK.keys()].join("")}]`;
+
+const SPACE = /[^\S\n]+|[\u200b\u2060]+|#.*/y;
+const NUMBER = /(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?/y;
+const NAME = new RegExp(`([A-Za-z][A-Za-z0-9]*|${GREEK_CLASS}\\d*|∂(?=_))(_([A-Za-z0-9]|${GREEK_CLASS})+)*`, "y");
+const SUBSCRIPT = new RegExp(`_([A-Za-z0-9]|${GREEK_CLASS})+`, "y");
+const MARK = /\*\*|[<>!=]=|[-+*/^()[\],:=<>'|√−–·⋅×∗÷≤⩽≥⩾≠′’]/y;
+const STRING = /"[^"\n]*"/y;
+const TITLE = /title(?![^\s#])[^\n#]*/y;
+
+// The italic letters that a PDF gives when a formula is copied.
+const STYLED_LETTER = /[\u{1d434}-\u{1d467}\u{1d6e2}-\u{1d71b}\u210e]/gu;
+
+const CONTINUES = new Set(["+", "-", "*", "/", "^", "=", ",", "<", "<=", ">", ">=", ":"]);
+
+/** Splits text into statements, each a list of tokens with balanced brackets. `knownNames` stay whole in LaTeX. */
+export function tokenize(source: string, knownNames: Iterable<string> = []): Token[][] {
+  if (source.length > MAX_CHARACTERS)
+    throw new MittagError("limit", `the problem is longer than the limit of ${MAX_CHARACTERS} characters`);
+  const text = source
+    .replace(/^\ufeff/, "")
+    .replace(/\r\n?|[\u2028\u2029\u0085]/g, "\n")
+    .replace(STYLED_LETTER, (letter) => letter.normalize("NFKC"));
+  const mayHoldLatex = /[\\{}$∂]/.test(text);
+  const statements: (Token[] | Passage)[] = [];
+  const open: Token[] = [];
+  let tokens: Token[] = [];
+  let [index, line, lineStart, spaced] = [0, 1, 0, true];
+  let place: Place = { line, column: 1 };
+
+  const take = (pattern: RegExp): string | undefined => {
+    pattern.lastIndex = index;
+    const found = pattern.exec(text)?.[0];
+    index += found?.length ?? 0;
+    return found;
+  };
+  const emit = (kind: Token["kind"], word: string): void => {
+    const token = { kind, text: word, place, spaced };
+    tokens.push(token);
+    spaced = false;
+    if (isMark(token, "(", "[") && open.push(token) > MAX_NESTING) refuseNesting(place);
+    if (isMark(token, ")", "]") && !open.pop())
+      throw new MittagError("syntax", `the bracket ${word} closes nothing`, place);
+  };
+  const endStatement = (): void => {
+    const unclosed = open.at(-1);
+    if (unclosed) throw new MittagError("syntax", `the bracket ${unclosed.text} is never closed`, unclosed.place);
+    if (tokens.length > 0) statements.push(tokens);
+    tokens = [];
+  };
+
+  while (index < text.length) {
+    place = { line, column: index - lineStart + 1 };
+    const character = text[index]!;
+    let found: string | undefined;
+    let end: number | undefined;
+    if (character === "\n" || character === ";") {
+      const last = tokens.at(-1);
+      if (character === ";" || (open.length === 0 && !(last?.kind === "mark" && CONTINUES.has(last.text))))
+        endStatement();
+      index += 1;
+      spaced = true;
+      if (character === "\n") [line, lineStart] = [line + 1, index];
+    } else if (take(SPACE)) spaced = true;
+    else if (tokens.length === 0 && (found = take(TITLE))) emit("title", found.slice("title".length).trim());
+    else if (tokens.length === 0 && mayHoldLatex && (end = latexEnd(text, index))) {
+      const passage = text.slice(index, end);
+      statements.push({ text: passage, place });
+      if (passage.includes("\n"))
+        [line, lineStart] = [line + passage.split("\n").length - 1, index + passage.lastIndexOf("\n") + 1];
+      index = end;
+    } else if ((found = take(NUMBER))) emit("number", found);
+    else if ((found = take(NAME) ?? take(SUBSCRIPT))) emit("name", spelledOut(found));
+    else if ((found = take(MARK))) emit("mark", SYNONYMS[found] ?? found);
+    else if ((found = take(STRING))) emit("string", found.slice(1, -1));
+    else if ((found = take(SUPERSCRIPT))) {
+      emit("mark", "^");
+      emit("mark", "(");
+      if (found.startsWith("⁻")) emit("mark", "-");
+      emit("number", superscriptDigits(found));
+      emit("mark", ")");
+    } else if (character in WORDS) {
+      index += 1;
+      emit("name", WORDS[character]!);
+    } else throw new MittagError("syntax", `the character ${shownCharacter(text, index)} has no meaning here`, place);
+  }
+  endStatement();
+  return withLatexRead(statements, knownNames);
+}
+
+function withLatexRead(statements: readonly (Token[] | Passage)[], knownNames: Iterable<string>): Token[][] {
+  const plain = statements.filter((statement) => Array.isArray(statement));
+  const passages = statements.filter((statement): statement is Passage => !Array.isArray(statement));
+  if (passages.length === 0) return plain;
+  const names = plain.flatMap((tokens) =>
+    tokens
+      .filter(({ kind, text }) => kind === "name" && !KEYWORDS.has(text) && !/^(in|on|ln|re|im)$/.test(text))
+      .map(({ text }) => text),
+  );
+  const translated = translateLatex(passages, new Set([...knownNames, ...names])).reverse();
+  return statements.flatMap((statement) => (Array.isArray(statement) ? [statement] : translated.pop()!));
+}
+
+function spelledOut(name: string): string {
+  return [...name].map((letter) => (letter === "∂" ? "D" : (GREEK.get(letter) ?? letter))).join("");
+}
