@@ -115,7 +115,7 @@ export function factorLatex(factor: Expr, isLast: boolean, script: boolean = fal
 /** What stands between two factors: a dot before a digit, a thin space where letters would run together, or nothing. */
 export function between(previous: string, next: string, script: boolean = false): string {
   // Without the dot, a constant D^2 or Δ would seem to be an operator.
-  if (/^\d/.test(next) || /^([DIJ](_\{[^}]*\})?\^\{[^}]*\}|\\Delta)$/.test(previous)) return " \\cdot ";
+  if (/^\d/.test(next) || /^([DIJ](_\{[^}]*\})?\^\{.*\}|\\Delta)$/.test(previous)) return " \\cdot ";
   if (script) return /^(\(|\\mathopen)/.test(next) ? "\\," : " ";
   const isTight = /^[\d.]+$/.test(previous) || [previous, next].every((part) => /^(\\[a-z]+|[A-Za-z])$/.test(part));
   return isTight && !next.startsWith("\\frac") ? " " : "\\,";

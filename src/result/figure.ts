@@ -1,6 +1,6 @@
 import { Rational } from "../expr/rational.js";
 import * as tree from "../expr/tree.js";
-import { type Inline, listed } from "./document.js";
+import type { Inline } from "./document.js";
 
 export type Point = readonly [x: number, y: number];
 
@@ -45,11 +45,14 @@ export type Figure = Curves | HeatMap;
 /** More curves than this cannot be told apart. */
 export const MAX_CURVES: number = 8;
 
-/** α = 0.5 and t = 1. */
+/** α = 0.5, t = 1. */
 export function valuesLabel(at: Readonly<Record<string, number>>): Inline {
   const short = (value: number): tree.Expr => ({
     ...tree.number(Rational.fromDecimal(value.toPrecision(6))),
     decimal: true,
   });
-  return listed(Object.entries(at).map(([name, value]) => tree.equation(tree.symbol(name), short(value))));
+  return Object.entries(at).flatMap(([name, value], k) => [
+    k > 0 ? ", " : "",
+    tree.equation(tree.symbol(name), short(value)),
+  ]);
 }

@@ -99,11 +99,11 @@ class Plotter {
     return ascending([from, ...inner.map((k) => Number((from + ((to - from) * k) / cells).toPrecision(12))), to]);
   }
 
-  /** The last time and the last value of a parameter, and a point in the middle of space. */
+  /** The last time and the last value of a parameter, and the middle of space and of the control. */
   private usual(): Choice {
-    const { variables, evolution } = this.subject;
+    const { variables, evolution, control } = this.subject;
     return mapValues(this.lists, (list, name) =>
-      variables.includes(name) && name !== evolution ? list[list.length >> 1]! : list.at(-1)!,
+      name === control || (variables.includes(name) && name !== evolution) ? list[list.length >> 1]! : list.at(-1)!,
     );
   }
 
@@ -128,8 +128,10 @@ class Plotter {
 
   /** The names that tell the curves apart: the parameters that vary, or else one variable. */
   private family(abscissa: string): Lists {
-    const { variables, sources } = this.subject;
-    const varying = Object.keys(this.lists).filter((name) => name !== abscissa && this.lists[name]!.length > 1);
+    const { variables, sources, control } = this.subject;
+    const varying = Object.keys(this.lists).filter(
+      (name) => name !== abscissa && name !== control && this.lists[name]!.length > 1,
+    );
     const parameters = varying.filter((name) => !variables.includes(name));
     let room = Math.floor(MAX_CURVES / sources.length);
     const chosen: Record<string, readonly number[]> = {};
@@ -181,8 +183,15 @@ class Plotter {
 
     return this.unknowns.flatMap((name) => {
       const rows = all.flatMap((group) => group.rows);
-      const isHidden = abscissa === control ? (): boolean => false : doubtful(rows, name);
-      const note = rows.some(isHidden) ? " Values outside the trust region are left out." : "";
+      const isDoubtful = doubtful(rows, name);
+      // The ħ curve is drawn to show where the values go wrong; and a plot of nothing would hide the problem.
+      const showsAll = abscissa === control || rows.every(isDoubtful);
+      const isHidden = (row: Row): boolean => !showsAll && isDoubtful(row);
+      const note = rows.every(isDoubtful)
+        ? " All these values lie outside the trust region, and should not be believed."
+        : rows.some(isHidden)
+          ? " Values outside the trust region are left out."
+          : "";
       const isComplex = rows.some(({ values }) => typeof values[name] === "object");
       const figures = (isComplex ? (["re", "im"] as const) : [undefined]).map((key): Figure => {
         const part = (value: Value | undefined): number | undefined =>
@@ -224,7 +233,7 @@ class Plotter {
     const fixed = without(this.usual(), [across, up]);
     // The first value of the order shows what is fractional about the solution.
     for (const name of Object.keys(fixed))
-      if (!this.subject.variables.includes(name)) fixed[name] = this.lists[name]![0]!;
+      if (![...this.subject.variables, this.subject.control].includes(name)) fixed[name] = this.lists[name]![0]!;
     const [source] = this.subject.sources;
     const cells = Math.max(HEAT_CELLS, Math.round(this.subject.resolution / 5));
     const at = {

@@ -40,7 +40,7 @@ it.each([
   [["series", "absent.frac"], 2, /cannot read absent.frac/],
   [["series", relaxation, "--order", "two"], 2, /whole number/],
   [["series", relaxation, "--ordre", "2"], 2, /no flag --ordre/],
-  [["series", relaxation, "--format", "pdf"], 2, /no format/],
+  [["series", relaxation, "--format", "docx"], 2, /no format/],
   [["serie"], 2, /no command/],
   [["series", "ABC^a y = y; y(0) = 1"], 3, /adm/],
 ])("fails on %j with status %d and a message", (args, status, message) => {
@@ -56,7 +56,7 @@ it("writes the reports, and never over its input", () => {
   writeFileSync(join(cwd, "a.frac"), `${relaxation}; at alpha = 1; at t = 1`);
   expect(mittag(["series", "a.frac", "--out", "reports"], { cwd }).status).toBe(0);
   expect(readdirSync(join(cwd, "reports"))).toEqual(
-    ["csv", "html", "json", "md", "tex"].map((ending) => `a-mrpsm.${ending}`),
+    ["-y.svg", ".csv", ".html", ".json", ".md", ".tex"].map((ending) => `a-mrpsm${ending}`),
   );
 
   spawnSync("ln", ["a.frac", "a-mrpsm.md"], { cwd });

@@ -33,7 +33,7 @@ export function stabilityFigures(cases: readonly Case[]): Figure[] {
     return {
       kind: "curves",
       name: drawn.length > 1 ? `eigenvalues-${k + 1}` : "eigenvalues",
-      caption: inline`The eigenvalues at ${equilibria.length < all.length ? `${equilibria.length} of the ${all.length} equilibria` : "each equilibrium"}${Object.keys(at).length > 0 ? inline`, for ${valuesLabel(at)}` : ""}. One in the shaded sector is unstable at the order ${Number(order.toPrecision(6))}.`,
+      caption: inline`The eigenvalues at ${equilibria.length < all.length ? `${equilibria.length} of the ${all.length} equilibria` : "each equilibrium"}${Object.keys(at).length > 0 ? inline`, for ${valuesLabel(at)}` : ""}. At the order ${Number(order.toPrecision(6))}, an eigenvalue inside the shaded sector makes its equilibrium unstable.`,
       x: { label: [call("re", lambda)] },
       y: { label: [call("im", lambda)] },
       curves: [...sector((order * Math.PI) / 2, reach), ...marks],

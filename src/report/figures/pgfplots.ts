@@ -5,7 +5,7 @@ import { COLOURS, curveScales, DASHES, heatScales, numbered, RAMP, type Scale } 
 const MARKS = ["o", "square", "triangle", "diamond", "x", "+", "pentagon", "asterisk"];
 
 export const PGFPLOTS_PREAMBLE: string = [
-  "\\usepackage{pgfplots}",
+  "\\usepackage{float,pgfplots}",
   "\\pgfplotsset{compat=1.16}",
   ...COLOURS.map((colour, k) => `\\definecolor{curve${k}}{HTML}{${colour}}`),
 ].join("\n");
@@ -13,7 +13,7 @@ export const PGFPLOTS_PREAMBLE: string = [
 const written = (value: number): string => String(Number(value.toPrecision(7)));
 
 function tickOptions(name: string, { ticks }: Scale): string {
-  const labels = ticks.map(({ text }) => `$${text.replace(/\^(.*)/, "^{$1}")}$`);
+  const labels = ticks.map(({ text }) => `$${text.replace(/\^(.*)/, "^{$1}").replace("·", "{\\cdot}")}$`);
   return `${name}tick={${ticks.map(({ at }) => written(at)).join(",")}}, ${name}ticklabels={${labels.join(",")}}, scaled ${name} ticks=false`;
 }
 
@@ -31,7 +31,7 @@ export function figureTex(figure: Figure, tex: (text: Inline) => string): string
     ...options,
   ];
   return [
-    "\\begin{figure}[!htbp]\n\\centering\n\\begin{tikzpicture}",
+    "\\begin{figure}[H]\n\\centering\n\\begin{tikzpicture}",
     `\\begin{axis}[\n${all.map((option) => `  ${option},\n`).join("")}]`,
     ...plots,
     `\\end{axis}\n\\end{tikzpicture}\n\\caption{${tex(figure.caption)}}\n\\end{figure}`,

@@ -96,7 +96,12 @@ function logScale(label: Inline, least: number, most: number, values: readonly n
   const low = Math.max(high - 20, -307, Math.floor(Math.log10(least)));
   const step = Math.ceil((high - low) / 7);
   const powers = Array.from({ length: high - low + 1 }, (_, k) => low + k).filter((power) => power % step === 0);
-  const ticks = powers.map((power) => ({ at: Number(`1e${power}`), text: `10^${power}` }));
+  const ticks = powers.flatMap((power) =>
+    (high - low <= 1 && power < high ? [1, 2, 5] : [1]).map((factor) => ({
+      at: Number(`${factor}e${power}`),
+      text: `${factor > 1 ? `${factor}·` : ""}10^${power}`,
+    })),
+  );
   return {
     label,
     log: true,

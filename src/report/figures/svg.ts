@@ -77,7 +77,7 @@ function curves(figure: Curves): { top: number; parts: string[] } {
   const entries = all.filter(({ label }) => label);
   const widest =
     46 +
-    6.2 *
+    7.7 *
       Math.max(
         0,
         ...entries.map(
