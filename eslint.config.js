@@ -18,6 +18,7 @@ const allowed = {
   solvers: lowered,
   analysis: [...lowered, "series", "solvers"],
   report: ["expr", "result"],
+  "report/code": lowered,
   cli: [],
 };
 const folders = [...Object.keys(allowed), "rules"];

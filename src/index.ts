@@ -11,7 +11,7 @@ export {
 export { type MethodInfo, methods } from "./catalogue.js";
 export { type ErrorCode, MittagError, type Place } from "./errors.js";
 export { mittagLefflerReal as mittagLeffler } from "./numeric/mittag-leffler.js";
-export { figures, type Format, FORMATS, render } from "./report/render.js";
+export { figures, fileName, type Format, FORMATS, render } from "./report/render.js";
 export type { ComplexValue, Result, Row, SeriesResult, Value, Warning } from "./result/result.js";
 export type { SeriesOptions } from "./series/options.js";
 export { series } from "./series/series.js";

@@ -1,4 +1,4 @@
-import { figures, type Format, FORMATS, MittagError, render, type Result } from "../index.js";
+import { figures, fileName, type Format, FORMATS, MittagError, render, type Result } from "../index.js";
 import type { Arguments } from "./arguments.js";
 import { type Input, stemOf, writeFiles } from "./files.js";
 import { compiled } from "./pdf.js";
@@ -52,7 +52,7 @@ export async function writeOutputs(
   const outputs = asked.length > 0 ? asked : BY_DEFAULT.filter((output) => !(output === "csv" && hasNoTable));
   const files = new Map<string, string>();
   for (const output of new Set(outputs.map((output) => (output === "pdf" ? "tex" : output)))) {
-    if (output !== "svg") files.set(`${stem}.${output}`, await render(result, output));
+    if (output !== "svg") files.set(fileName(stem, output), await render(result, output, stem));
     else for (const { name, svg } of await figures(result)) files.set(`${stem}-${name}.svg`, svg);
   }
   if (files.size === 0) refuseLackOfPlots();

@@ -1,12 +1,14 @@
 import { MittagError } from "../errors.js";
 import { type Document, documentOf } from "../result/document.js";
 import type { Result } from "../result/result.js";
+import { CODE_FORMATS, codeFileName, type CodeFormat, isCodeFormat } from "./code/formats.js";
 import { figuresOf, illustrated } from "./figures/collect.js";
 
-export type Format = "tex" | "html" | "md" | "csv" | "json" | "txt";
+type Report = "tex" | "html" | "md" | "csv" | "txt";
+export type Format = Report | "json" | CodeFormat;
 
 /** Each is loaded when first used; the HTML one brings KaTeX and its fonts. */
-const RENDERERS: Readonly<Record<Exclude<Format, "json">, () => Promise<(document: Document) => string>>> = {
+const RENDERERS: Readonly<Record<Report, () => Promise<(document: Document) => string>>> = {
   tex: async () => (await import("./tex.js")).renderTex,
   html: async () => (await import("./html.js")).renderHtml,
   md: async () => (await import("./markdown.js")).renderMarkdown,
@@ -14,17 +16,24 @@ const RENDERERS: Readonly<Record<Exclude<Format, "json">, () => Promise<(documen
   txt: async () => (await import("./terminal.js")).renderTerminal,
 };
 
-export const FORMATS: readonly Format[] = ["tex", "html", "md", "csv", "json", "txt"];
+export const FORMATS: readonly Format[] = ["tex", "html", "md", "csv", "json", "txt", ...CODE_FORMATS];
+
+/** The name of a format's file. That of code is one that its language can load. */
+export function fileName(stem: string, format: Format): string {
+  return isCodeFormat(format) ? codeFileName(stem, format) : `${stem}.${format}`;
+}
 
 /**
- * A result as a LaTeX document, a self-contained web page, Markdown, CSV, JSON, or plain text as the terminal shows it.
+ * A result as a LaTeX document, a self-contained web page, Markdown, CSV, JSON, plain text as the terminal shows it,
+ * or code. A MATLAB function is named as `fileName` names its file for `stem`.
  * The derivation is kept with the object that Mittag returned, so a copy of that object renders only as JSON.
  */
-export async function render(result: Result, format: Format): Promise<string> {
+export async function render(result: Result, format: Format, stem: string = "solution"): Promise<string> {
   if (!FORMATS.includes(format))
     throw new MittagError("input", `there is no format ${format}; choose from ${FORMATS.join(", ")}`);
   if (format === "json") return `${JSON.stringify(result, null, 2)}\n`;
   const document = requireDocument(result);
+  if (isCodeFormat(format)) return (await import("./code/code.js")).renderCode(result, document, format, stem);
   return (await RENDERERS[format]())(format === "tex" || format === "html" ? await illustrated(document) : document);
 }
 

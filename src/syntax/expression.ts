@@ -11,6 +11,7 @@ import * as vocabulary from "./vocabulary.js";
 const COMPARISONS: readonly string[] = ["=", "!=", "<", "<=", ">", ">="];
 const MAX_DEPTH = 300;
 const MAX_DERIVATIVES = 100;
+const MAX_CASES = 500;
 
 /** Recursive descent over the tokens of one statement. */
 export class ExpressionParser {
@@ -333,6 +334,8 @@ export class ExpressionParser {
         `${name} takes ${arities.join(" or ")} argument${arities.join() === "1" ? "" : "s"}, not ${args.length}`,
         place,
       );
+    if (args.length > 2 * MAX_CASES)
+      throw new MittagError("input", `there are more cases than the limit of ${MAX_CASES}`, place);
     const isCondition = (arg: Expr): boolean => arg.kind === "relation" || (arg.kind === "call" && arg.name === "and");
     if (
       args.some((arg, j) => isCondition(arg) !== (name === "piecewise" && j % 2 === 1)) ||
