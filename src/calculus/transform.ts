@@ -1,6 +1,6 @@
 import { TRANSFORMS, type TransformRow } from "../../rules/transforms.js";
 import type { LinearForm } from "../algebra/linear-form.js";
-import { MittagError } from "../errors.js";
+import { noSuchChoice } from "../choices.js";
 import { Rational } from "../expr/rational.js";
 import * as tree from "../expr/tree.js";
 import type { Expr } from "../expr/tree.js";
@@ -8,9 +8,10 @@ import type { Expr } from "../expr/tree.js";
 export function transformNamed(name: string): TransformRow {
   const row = TRANSFORMS.find((other) => [other.name, other.call].includes(name.toLowerCase()));
   if (row) return row;
-  throw new MittagError(
-    "input",
-    `there is no transform named ${name}; choose from ${TRANSFORMS.map((other) => other.name).join(", ")}`,
+  throw noSuchChoice(
+    "transform",
+    name,
+    TRANSFORMS.map((other) => other.name),
   );
 }
 

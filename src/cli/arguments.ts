@@ -1,3 +1,4 @@
+import { noSuchChoice } from "../choices.js";
 import { MittagError } from "../index.js";
 
 export interface Flag {
@@ -23,11 +24,10 @@ export class Arguments {
       }
       const flag = Object.hasOwn(flags, name) ? flags[name] : undefined;
       if (!flag)
-        throw new MittagError(
-          "input",
-          `there is no flag --${name} here; the flags are ${Object.keys(flags)
-            .map((other) => `--${other}`)
-            .join(", ")}`,
+        throw noSuchChoice(
+          "flag",
+          `--${name}`,
+          Object.keys(flags).map((other) => `--${other}`),
         );
       const value = flag.value ? (attached ?? words[++j]) : "";
       if (value === undefined || value.startsWith("--"))

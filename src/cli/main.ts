@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import manifest from "../../package.json" with { type: "json" };
+import { noSuchChoice } from "../choices.js";
 import { type Format, FORMATS, MittagError, render, type Result } from "../index.js";
 import { Arguments } from "./arguments.js";
 import type { Command } from "./commands/command.js";
@@ -10,14 +11,16 @@ import { commandHelp, flagsOf, generalHelp } from "./help.js";
 /** What to print on standard output. */
 async function run([name, ...words]: readonly string[]): Promise<string> {
   if (name === "--version") return `${manifest.version}\n`;
-  const command = COMMANDS.find((other) => other.name === (name === "help" ? words[0] : name));
-  if (name === undefined || name === "help" || [name, ...words].some((word) => word === "--help" || word === "-h"))
-    return command ? commandHelp(command) : generalHelp();
+  const topic = name === "help" ? words[0] : name;
+  if (topic === undefined || ["help", "--help", "-h"].includes(topic)) return generalHelp();
+  const command = COMMANDS.find((other) => other.name === topic);
   if (!command)
-    throw new MittagError(
-      "input",
-      `there is no command ${name}; the commands are ${COMMANDS.map((other) => other.name).join(", ")}`,
+    throw noSuchChoice(
+      "command",
+      topic,
+      COMMANDS.map((other) => other.name),
     );
+  if (name === "help" || words.some((word) => word === "--help" || word === "-h")) return commandHelp(command);
   const args = new Arguments(words, flagsOf(command));
   return "run" in command ? runCommand(command, args) : command.perform(args);
 }
@@ -28,8 +31,7 @@ function formatsOf(args: Arguments): Format[] {
     .flatMap((list) => list.split(","))
     .map((format) => format.trim()) as Format[];
   const stray = formats.find((format) => !FORMATS.includes(format));
-  if (stray !== undefined)
-    throw new MittagError("input", `there is no format "${stray}"; choose from ${FORMATS.join(", ")}`);
+  if (stray !== undefined) throw noSuchChoice("format", stray, FORMATS);
   if (!args.has("out") && new Set([...formats, ...(args.has("json") ? ["json"] : [])]).size > 1)
     throw new MittagError("input", "only one format can be printed; add --out DIR to write several");
   return formats;

@@ -1,5 +1,6 @@
 import type { TransformRow } from "../../rules/transforms.js";
 import { transformNamed } from "../calculus/transform.js";
+import { noSuchChoice, refuseStrayOptions } from "../choices.js";
 import { MittagError } from "../errors.js";
 import { type Expr, symbol } from "../expr/tree.js";
 import { freeNames, freshName, substitute } from "../expr/walk.js";
@@ -42,8 +43,7 @@ export interface Request {
 }
 
 export function readRequest(options: SeriesOptions): Request {
-  const stray = Object.keys(options).find((key) => !KNOWN.includes(key));
-  if (stray) throw new MittagError("input", `there is no option ${stray}; the options are ${KNOWN.join(", ")}`);
+  refuseStrayOptions(options, KNOWN);
   const { order = 3, numeric = false } = options;
   if (!Number.isInteger(order) || order < 0)
     throw new MittagError("input", `the order must be a whole number from 0 up, not ${order}`);
@@ -68,12 +68,7 @@ export function readRequest(options: SeriesOptions): Request {
   const given = new Map(
     [...normalizeNames(options.with)].map(([name, value]) => [name.replace(/_(?=\d+$)/, ""), readValue(name, value)]),
   );
-  const unknown = [...given.keys()].find((name) => !allowed.includes(name));
-  if (unknown)
-    throw new MittagError(
-      "input",
-      `${names.join(", ")} has no option ${unknown}; ${allowed.length > 0 ? `at this order its options are ${allowed.join(", ")}` : "it takes none"}`,
-    );
+  refuseStrayOptions(Object.fromEntries(given), allowed, `${names.join(", ")} at order ${order}`);
   const extraNames = [...allowed, ...[...given.values()].flatMap((value) => [...freeNames(value)])];
   return {
     methods,
@@ -88,9 +83,10 @@ export function readRequest(options: SeriesOptions): Request {
 function methodNamed(name: string): SeriesMethod {
   const method = SERIES_METHODS.find((other) => other.name === name);
   if (method) return method;
-  throw new MittagError(
-    "input",
-    `there is no series method named "${name}"; choose from ${SERIES_METHODS.map((other) => other.name).join(", ")}`,
+  throw noSuchChoice(
+    "series method",
+    name,
+    SERIES_METHODS.map((other) => other.name),
   );
 }
 

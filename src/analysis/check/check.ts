@@ -1,3 +1,4 @@
+import { refuseStrayOptions } from "../../choices.js";
 import { closedForm } from "../../calculus/closed/closed-form.js";
 import type { Setting } from "../../calculus/closed/context.js";
 import { withProposer } from "../../calculus/closed/nerdamer.js";
@@ -17,7 +18,6 @@ import { plainText, withDocument } from "../../result/document.js";
 import type { Result, Value } from "../../result/result.js";
 import { solveLinear } from "../../solvers/transform/linear.js";
 import { decodeText } from "../../syntax/decode.js";
-import { refuseStrayOptions } from "../options.js";
 import { timingsSince } from "../timings.js";
 import { checkDocument } from "./document.js";
 import { judgeEquality, type Judgement, type Verdict } from "./judgement.js";

@@ -1,3 +1,4 @@
+import { refuseStrayOptions } from "../../choices.js";
 import { closedForm, impliedRelations } from "../../calculus/closed/closed-form.js";
 import type { Setting } from "../../calculus/closed/context.js";
 import { withProposer } from "../../calculus/closed/nerdamer.js";
@@ -19,7 +20,6 @@ import { settingOf } from "../../problem/setting.js";
 import { withDocument } from "../../result/document.js";
 import { type Result, warningsWhere } from "../../result/result.js";
 import { decodeText } from "../../syntax/decode.js";
-import { refuseStrayOptions } from "../options.js";
 import { timingsSince } from "../timings.js";
 
 import { evalDocument, ruleText } from "./document.js";

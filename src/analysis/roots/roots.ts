@@ -1,3 +1,4 @@
+import { refuseStrayOptions } from "../../choices.js";
 import { MittagError } from "../../errors.js";
 import { toText } from "../../expr/text.js";
 import type { BigFloat } from "../../numeric/big/float.js";
@@ -5,7 +6,7 @@ import { polynomialRoots, rootMethods } from "../../numeric/roots/roots.js";
 import { withDocument } from "../../result/document.js";
 import type { Result } from "../../result/result.js";
 import { decodeText } from "../../syntax/decode.js";
-import { refuseStrayOptions, rowNamed } from "../options.js";
+import { rowNamed } from "../options.js";
 import { timingsSince } from "../timings.js";
 import { rootsDocument } from "./document.js";
 import { readPolynomial } from "./polynomial.js";

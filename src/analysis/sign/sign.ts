@@ -1,11 +1,12 @@
 import { type AbstractMatrix, Matrix } from "ml-matrix";
+import { refuseStrayOptions } from "../../choices.js";
 import { MittagError } from "../../errors.js";
 import { fromRows, toRows } from "../../numeric/dense/matrix.js";
 import { matrixSign, signMethods, signScalings } from "../../numeric/sign/sign.js";
 import { withDocument } from "../../result/document.js";
 import type { Result, Value, Warning } from "../../result/result.js";
 import { readCsv } from "../../syntax/csv.js";
-import { refuseStrayOptions, rowNamed } from "../options.js";
+import { rowNamed } from "../options.js";
 import { timingsSince } from "../timings.js";
 import { signDocument } from "./document.js";
 

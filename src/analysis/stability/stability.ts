@@ -1,3 +1,4 @@
+import { refuseStrayOptions } from "../../choices.js";
 import { MittagError } from "../../errors.js";
 import { toText } from "../../expr/text.js";
 import type { Expr } from "../../expr/tree.js";
@@ -11,7 +12,6 @@ import { readProblem } from "../../problem/read.js";
 import { withDocument } from "../../result/document.js";
 import type { Result, Warning } from "../../result/result.js";
 import { decodeText } from "../../syntax/decode.js";
-import { refuseStrayOptions } from "../options.js";
 import { timingsSince } from "../timings.js";
 import { stabilityDocument } from "./document.js";
 import { findEquilibria, MAX_LISTED, type Search } from "./equilibria.js";
