@@ -1,3 +1,4 @@
+import { refuseStrayOptions } from "../choices.js";
 import { MittagError } from "../errors.js";
 import { readGrid, realValue } from "../lower/grid.js";
 import { echoProblem } from "../problem/echo.js";
@@ -7,7 +8,7 @@ import type { Warning } from "../result/result.js";
 import type { ConvergeResult, ConvergeRow, ErrorMeasures } from "../result/solve-result.js";
 import { type Method, type Outcome, type Settings, settingsOf } from "../solvers/method.js";
 import { methodNamed, SOLVE_METHODS } from "../solvers/methods.js";
-import { readTolerance, refuseStrayOptions, type SolveOptions } from "../solvers/options.js";
+import { readTolerance, SOLVE_OPTIONS, type SolveOptions } from "../solvers/options.js";
 import { Pace } from "../solvers/pace.js";
 import { distanceFrom, referenceAt, runMethod } from "../solvers/run.js";
 import { givenSettings, labelled } from "../solvers/solve.js";
@@ -40,7 +41,7 @@ const RESOLUTION: Readonly<Record<string, (value: number) => number>> = {
  */
 export async function converge(problem: string | Uint8Array, options: ConvergeOptions): Promise<ConvergeResult> {
   const began = performance.now();
-  refuseStrayOptions(options ?? {}, "vary");
+  refuseStrayOptions(options ?? {}, [...SOLVE_OPTIONS, "vary"]);
   const { name, values } = readVaried(options?.vary ?? {});
   if (Object.hasOwn(options.with ?? {}, name)) throw new MittagError("input", `${name} is both varied and fixed`);
   const { problem: typed, tasks } = readTasks(

@@ -1,3 +1,4 @@
+import { noSuchChoice, refuseStrayOptions } from "../choices.js";
 import { MittagError } from "../errors.js";
 import { realValue } from "../lower/grid.js";
 import type { QuadratureNode } from "../numeric/quadrature.js";
@@ -77,19 +78,13 @@ export function choiceOption<Choice extends string>(choices: readonly Choice[]):
   const read = (name: string, given: number | string): Choice => {
     const choice = choices.find((other) => other === String(given).trim().toLowerCase());
     if (choice) return choice;
-    throw new MittagError("input", `there is no ${name} "${given}"; choose from ${choices.join(", ")}`);
+    throw noSuchChoice(name, String(given), choices);
   };
   return { summary: choices.join(", "), default: choices[0]!, read };
 }
 
 export function settingsOf({ name, options }: Method, given: Readonly<Record<string, number | string>> = {}): Settings {
-  const names = Object.keys(options);
-  const stray = Object.keys(given).find((key) => !names.includes(key));
-  if (stray !== undefined)
-    throw new MittagError(
-      "input",
-      `${name} has no option ${stray}; ${names.length > 0 ? `its options are ${names.join(", ")}` : "it takes none"}`,
-    );
+  refuseStrayOptions(given, Object.keys(options), name);
   return Object.fromEntries(
     Object.entries(options).map(([key, option]) => [
       key,

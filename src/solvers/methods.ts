@@ -1,4 +1,4 @@
-import { MittagError } from "../errors.js";
+import { noSuchChoice } from "../choices.js";
 import { choiceOption, type Method, method, numberOption } from "./method.js";
 import type { Task } from "./task.js";
 import { type SchemeName, SCHEMES } from "./time/fixed-point-schemes.js";
@@ -152,6 +152,6 @@ export const SOLVE_METHODS: readonly Method[] = [
 export function methodNamed(name: string = AUTO.name): Method {
   const found = SOLVE_METHODS.find((other) => other.name === String(name).trim().toLowerCase());
   if (found) return found;
-  const names = SOLVE_METHODS.map((other) => other.name).join(", ");
-  throw new MittagError("input", `there is no numeric method named "${name}"; choose from ${names}`);
+  const names = SOLVE_METHODS.map((other) => other.name);
+  throw noSuchChoice("numeric method", name, names);
 }

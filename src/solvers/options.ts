@@ -1,4 +1,3 @@
-import { MittagError } from "../errors.js";
 import type { Overrides } from "../problem/overrides.js";
 import { numberOption } from "./method.js";
 import type { Watch } from "./pace.js";
@@ -12,14 +11,8 @@ export interface SolveOptions extends Overrides, Watch {
   readonly with?: Readonly<Record<string, number | string>>;
 }
 
-const KNOWN: readonly string[] = ["method", "tol", "with", "set", "at", "signal", "onProgress"];
+export const SOLVE_OPTIONS: readonly string[] = ["method", "tol", "with", "set", "at", "signal", "onProgress"];
 
 export function readTolerance(given: number | string | undefined, fallback: number = 1e-10): number {
   return numberOption("", fallback, [1e-16, 0.1], "number").read("tol", given ?? fallback);
-}
-
-export function refuseStrayOptions(options: object, ...more: string[]): void {
-  const known = [...KNOWN, ...more];
-  const stray = Object.keys(options).find((key) => !known.includes(key));
-  if (stray) throw new MittagError("input", `there is no option ${stray}; the options are ${known.join(", ")}`);
 }

@@ -1,3 +1,4 @@
+import { refuseStrayOptions } from "../choices.js";
 import { MittagError } from "../errors.js";
 import { echoProblem } from "../problem/echo.js";
 import { readProblem } from "../problem/read.js";
@@ -8,7 +9,7 @@ import { decodeText } from "../syntax/decode.js";
 import { solveDocument } from "./document.js";
 import { type Settings, settingsOf } from "./method.js";
 import { methodNamed } from "./methods.js";
-import { readTolerance, refuseStrayOptions, type SolveOptions } from "./options.js";
+import { readTolerance, SOLVE_OPTIONS, type SolveOptions } from "./options.js";
 import { Pace } from "./pace.js";
 import { estimateErrors, runMethod } from "./run.js";
 import { byUnknown, exactErrors, normsOf, tabulate } from "./table.js";
@@ -22,7 +23,7 @@ import { readTasks, type Task, unsetNames } from "./task.js";
  */
 export async function solve(problem: string | Uint8Array, options: SolveOptions = {}): Promise<SolveResult> {
   const began = performance.now();
-  refuseStrayOptions(options);
+  refuseStrayOptions(options, SOLVE_OPTIONS);
   const method = methodNamed(options.method);
   const [settings, tol] = [settingsOf(method, options.with), readTolerance(options.tol)];
   const text = decodeText(problem);
