@@ -6,6 +6,7 @@ export const seriesCommand: Command = {
   name: "series",
   input: "PROBLEM",
   summary: "derive the terms u_0 ... u_N of a series solution, check them and tabulate them",
+  example: 'mittag series "D^alpha y = 1 - y^2; y(0) = 0" --order 5 --at alpha=0.5,1 --at t=0.2',
   flags: {
     method: { value: "M[,M...]", help: "the method, or several to compare (default mrpsm)" },
     order: { value: "N", help: "the index of the last term (default 3)" },
