@@ -13,7 +13,7 @@ export const OUTPUT_FLAGS: Flags = {
 export function generalHelp(): string {
   const commands = columns(COMMANDS.map(({ name, input, summary }) => [`${name} ${input}`, summary] as const));
   const example = `  mittag series "D^alpha y = 1 - y^2; y(0) = 0" --order 5 --at alpha=0.5,1 --at t=0.2\n`;
-  return `Usage: mittag COMMAND ...\n\n${commands}\nAn input is a file, - for standard input, or the text itself:\n\n${example}\nmittag COMMAND --help lists a command's flags.\n`;
+  return `Usage: mittag COMMAND ...\n\n${commands}\nAn input is a file, - for standard input, or the text itself:\n\n${example}\nmittag COMMAND --help lists a command's flags, and gives an example.\n`;
 }
 
 export function flagsOf(command: Command | Utility): Flags {
@@ -21,9 +21,9 @@ export function flagsOf(command: Command | Utility): Flags {
 }
 
 export function commandHelp(command: Command | Utility): string {
-  const { name, input, summary } = command;
+  const { name, input, summary, example } = command;
   const rows = Object.entries(flagsOf(command)).map(
     ([flag, { value = "", help }]) => [`--${flag} ${value}`, help] as const,
   );
-  return `Usage: mittag ${`${name} ${input}`.trim()} [flags]\n\n${summary[0]!.toUpperCase()}${summary.slice(1)}.\n\n${columns(rows)}`;
+  return `Usage: mittag ${`${name} ${input}`.trim()} [flags]\n\n${summary[0]!.toUpperCase()}${summary.slice(1)}.\n\n${columns(rows)}\nExample:\n  ${example}\n`;
 }

@@ -7,6 +7,8 @@ interface Described {
   /** What stands after the name in the usage line. */
   readonly input: string;
   readonly summary: string;
+  /** A whole command line, which works in any folder. */
+  readonly example: string;
   readonly flags: Flags;
 }
 

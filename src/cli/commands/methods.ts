@@ -23,6 +23,7 @@ export const methodsCommand: Utility = {
   name: "methods",
   input: "",
   summary: "list the methods, their options, and what each applies to",
+  example: "mittag methods --json",
   flags: { json: { help: "print the list as one JSON object" } },
   perform: (args) =>
     args.has("json")
