@@ -15,7 +15,10 @@ export class Arguments {
   readonly positional: string[] = [];
   private readonly values: Map<string, string[]> = new Map();
 
-  constructor(words: readonly string[], flags: Flags) {
+  constructor(
+    readonly words: readonly string[],
+    flags: Flags,
+  ) {
     for (let j = 0; j < words.length; j++) {
       const [, name, attached] = /^--([a-z][\w-]*)(?:=(.*))?$/is.exec(words[j]!) ?? [];
       if (name === undefined) {
@@ -61,15 +64,18 @@ export class Arguments {
     return Object.fromEntries(entries) as Partial<Record<Name, number>>;
   }
 
-  /** name=value,name=value; a comma starts a new pair only if a name and = follow it. */
   pairs(name: string): Record<string, string> {
-    const entries = this.all(name)
+    return Object.fromEntries(this.entries(name));
+  }
+
+  /** name=value,name=value; a comma starts a new pair only if a name and = follow it. */
+  entries(name: string): (readonly [string, string])[] {
+    return this.all(name)
       .flatMap((text) => text.split(/[,;](?=\s*[\p{L}\d_]+\s*=)/u))
       .map((pair) => {
         const [, key, value] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(pair) ?? [];
         if (key === undefined) throw new MittagError("input", `--${name} takes name=value, not "${pair}"`);
         return [key, value!] as const;
       });
-    return Object.fromEntries(entries);
   }
 }

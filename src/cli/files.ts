@@ -20,12 +20,12 @@ const CAUSES: Readonly<Record<string, string>> = {
   ...{ ENOTDIR: "a part of the path is not a folder", EEXIST: "a file is in the way", ENOSPC: "the disk is full" },
 };
 
-function failure(action: string, path: string, error: unknown): MittagError {
+export function failure(action: string, path: string, error: unknown): MittagError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new MittagError("input", `cannot ${action} ${path}: ${CAUSES[code] ?? message}`);
 }
 
-function statOf(path: string): Stats | undefined {
+export function statOf(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {
@@ -51,12 +51,15 @@ export function stemOf({ path }: Input, fallback: string): string {
   return path ? basename(path, extname(path)) : fallback;
 }
 
+export function isInput(path: string, input: Input): boolean {
+  const [source, existing] = [input.path === undefined ? undefined : statOf(input.path), statOf(path)];
+  return source !== undefined && existing?.ino === source.ino && existing.dev === source.dev;
+}
+
 /** Writes each file whole or not at all, and none over the input. Returns their paths. */
 export function writeFiles(folder: string, files: ReadonlyMap<string, string>, input: Input): string[] {
-  const source = input.path === undefined ? undefined : statOf(input.path);
   for (const name of files.keys()) {
-    const existing = statOf(join(folder, name));
-    if (source && existing?.ino === source.ino && existing.dev === source.dev)
+    if (isInput(join(folder, name), input))
       throw new MittagError(
         "input",
         `${join(folder, name)} is the input, so it is not written over; choose another folder`,
