@@ -5,8 +5,11 @@ import { type Format, FORMATS, MittagError, render, type Result } from "../index
 import { Arguments } from "./arguments.js";
 import type { Command } from "./commands/command.js";
 import { COMMANDS } from "./commands/index.js";
+import { sweepableCommands } from "./commands/sweep.js";
+import { exitStatusOf, failureOf } from "./failure.js";
 import { readInput, stemOf, writeFiles } from "./files.js";
 import { commandHelp, flagsOf, generalHelp } from "./help.js";
+import { AS_WORKER, serveJobs } from "./sweep/worker.js";
 
 /** What to print on standard output. */
 async function run([name, ...words]: readonly string[]): Promise<string> {
@@ -21,7 +24,8 @@ async function run([name, ...words]: readonly string[]): Promise<string> {
       COMMANDS.map((other) => other.name),
     );
   if (name === "help" || words.some((word) => word === "--help" || word === "-h")) return commandHelp(command);
-  const args = new Arguments(words, flagsOf(command));
+  const passed = "run" in command ? undefined : command.passedFlags?.(words);
+  const args = new Arguments(words, { ...passed, ...flagsOf(command) });
   return "run" in command ? runCommand(command, args) : command.perform(args);
 }
 
@@ -67,17 +71,10 @@ function defaultFormats(result: Result): Format[] {
 }
 
 function report(error: unknown, json: boolean): void {
-  const isOurs = error instanceof MittagError;
-  const code = isOurs ? error.code : "internal";
-  const message = isOurs
-    ? error.message
-    : `an internal fault stopped the run (${String(error)}); please report it with the input`;
-  process.exitCode = code === "syntax" || code === "input" ? 2 : code === "aborted" ? 130 : 3;
-  if (json)
-    process.stdout.write(
-      `${JSON.stringify({ schema: 1, error: { code, message, ...(isOurs && error.place) } }, null, 2)}\n`,
-    );
-  else process.stderr.write(`mittag: ${message}\n`);
+  const failure = failureOf(error);
+  process.exitCode = exitStatusOf(failure);
+  if (json) process.stdout.write(`${JSON.stringify({ schema: 1, error: failure }, null, 2)}\n`);
+  else process.stderr.write(`mittag: ${failure.message}\n`);
 }
 
 // A reader that closes the pipe has all that it wants.
@@ -87,7 +84,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) =>
 
 const commandLine = process.argv.slice(2);
 try {
-  process.stdout.write(await run(commandLine));
+  if (commandLine[0] === AS_WORKER && process.send) serveJobs(sweepableCommands());
+  else process.stdout.write(await run(commandLine));
 } catch (error) {
   report(error, commandLine.includes("--json"));
 }

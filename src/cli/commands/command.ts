@@ -19,6 +19,8 @@ export interface Command extends Described {
 
 /** A command that gives no report. It reads its own arguments, and returns what to print. */
 export interface Utility extends Described {
+  /** The flags that it also takes on this command line, to pass on to another command. */
+  passedFlags?(words: readonly string[]): Flags;
   perform(args: Arguments): string | Promise<string>;
 }
 
