@@ -1,0 +1,31 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { COMMANDS } from "../../src/cli/commands/index.js";
+import { mittag, root, scratch } from "../support/tools.js";
+
+it.each(COMMANDS.map(({ name }) => name))("gives an example of %s that works in an empty folder", (name) => {
+  const [, example] = mittag([name, "--help"]).stdout.split("Example:\n");
+  expect(example).toContain(`mittag ${name}`);
+  const script = `mittag() { "${process.execPath}" "${join(root, "dist/cli.js")}" "$@"; }\n${example}`;
+  const run = spawnSync("sh", ["-c", script], { cwd: scratch(), encoding: "utf8", timeout: 100_000 });
+  expect(run).toMatchObject({ status: 0, stderr: "", stdout: expect.stringMatching(/\d/) });
+});
+
+const problem = "D^(1/2) y = -y; y(0) = 1; at t = 1";
+
+it.each([
+  [["slove", problem], "solve"],
+  [["help", "seires"], "series"],
+  [["solve", problem, "--mehtod", "pece"], "--method"],
+  [["solve", problem, "--format", "htm"], "html"],
+  [["solve", problem, "--method", "trapezoidal"], "trapezoid"],
+  [["solve", problem, "--method", "pece", "--with", "step=10"], "steps"],
+  [["series", problem, "--method", "ovan"], "ovam"],
+  [["series", problem, "--method", "ham", "--with", "hbr=-1"], "hbar"],
+  [["series", problem, "--method", "rpsm", "--transform", "laplcae"], "laplace"],
+  [["roots", "x^2 - 2", "--method", "abert"], "aberth"],
+  [["sign", "1", "--with", "scaling=determinent"], "determinant"],
+])("corrects %j", (args, meant) => {
+  expect(mittag(args)).toMatchObject({ status: 2, stderr: expect.stringContaining(`(did you mean ${meant}?)`) });
+});
