@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { benchPath, best, outputOf } from "../measure.js";
 
 const PROBLEM = "D^alpha x = 1 - 4*x + x^2*y; D^alpha y = b*x - x^2*y; x(0) = 1.2; y(0) = 2.8; at t = 20";
-const GRID = ["--over", "alpha=0.5:0.02:0.98", "--over", "b=2:0.2:3.4"];
+const GRID = ["--over", "alpha=0.5:0.005:0.995", "--over", "b=2:0.2:3.4"];
 
 /** The whole command, from the start of Node to the closing of the log. */
 function sweep(jobs) {
