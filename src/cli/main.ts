@@ -1,25 +1,32 @@
 #!/usr/bin/env node
 import manifest from "../../package.json" with { type: "json" };
+import { noSuchChoice } from "../choices.js";
 import { MittagError, render } from "../index.js";
 import { Arguments } from "./arguments.js";
 import type { Command } from "./commands/command.js";
 import { COMMANDS } from "./commands/index.js";
+import { sweepableCommands } from "./commands/sweep.js";
+import { exitStatusOf, failureOf } from "./failure.js";
 import { readInput } from "./files.js";
 import { commandHelp, flagsOf, generalHelp } from "./help.js";
 import { outputsOf, printed, writeOutputs } from "./outputs.js";
+import { AS_WORKER, serveJobs } from "./sweep/worker.js";
 
 /** What to print on standard output. */
 async function run([name, ...words]: readonly string[]): Promise<string> {
   if (name === "--version") return `${manifest.version}\n`;
-  const command = COMMANDS.find((other) => other.name === (name === "help" ? words[0] : name));
-  if (name === undefined || name === "help" || [name, ...words].some((word) => word === "--help" || word === "-h"))
-    return command ? commandHelp(command) : generalHelp();
+  const topic = name === "help" ? words[0] : name;
+  if (topic === undefined || ["help", "--help", "-h"].includes(topic)) return generalHelp();
+  const command = COMMANDS.find((other) => other.name === topic);
   if (!command)
-    throw new MittagError(
-      "input",
-      `there is no command ${name}; the commands are ${COMMANDS.map((other) => other.name).join(", ")}`,
+    throw noSuchChoice(
+      "command",
+      topic,
+      COMMANDS.map((other) => other.name),
     );
-  const args = new Arguments(words, flagsOf(command));
+  if (name === "help" || words.some((word) => word === "--help" || word === "-h")) return commandHelp(command);
+  const passed = "run" in command ? undefined : command.passedFlags?.(words);
+  const args = new Arguments(words, { ...passed, ...flagsOf(command) });
   return "run" in command ? runCommand(command, args) : command.perform(args);
 }
 
@@ -42,17 +49,10 @@ async function runCommand(command: Command, args: Arguments): Promise<string> {
 }
 
 function report(error: unknown, json: boolean): void {
-  const isOurs = error instanceof MittagError;
-  const code = isOurs ? error.code : "internal";
-  const message = isOurs
-    ? error.message
-    : `an internal fault stopped the run (${String(error)}); please report it with the input`;
-  process.exitCode = code === "syntax" || code === "input" ? 2 : code === "aborted" ? 130 : 3;
-  if (json)
-    process.stdout.write(
-      `${JSON.stringify({ schema: 1, error: { code, message, ...(isOurs && error.place) } }, null, 2)}\n`,
-    );
-  else process.stderr.write(`mittag: ${message}\n`);
+  const failure = failureOf(error);
+  process.exitCode = exitStatusOf(failure);
+  if (json) process.stdout.write(`${JSON.stringify({ schema: 1, error: failure }, null, 2)}\n`);
+  else process.stderr.write(`mittag: ${failure.message}\n`);
 }
 
 // A reader that closes the pipe has all that it wants.
@@ -62,7 +62,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) =>
 
 const commandLine = process.argv.slice(2);
 try {
-  process.stdout.write(await run(commandLine));
+  if (commandLine[0] === AS_WORKER && process.send) serveJobs(sweepableCommands());
+  else process.stdout.write(await run(commandLine));
 } catch (error) {
   report(error, commandLine.includes("--json"));
 }

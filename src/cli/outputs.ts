@@ -1,3 +1,5 @@
+import { noSuchChoice } from "../choices.js";
+
 import { figures, fileName, type Format, FORMATS, MittagError, render, type Result } from "../index.js";
 import type { Arguments } from "./arguments.js";
 import { type Input, stemOf, writeFiles } from "./files.js";
@@ -16,8 +18,7 @@ export function outputsOf(args: Arguments): Output[] {
     .flatMap((list) => list.split(","))
     .map((format) => format.trim()) as Output[];
   const stray = outputs.find((output) => !OUTPUTS.includes(output));
-  if (stray !== undefined)
-    throw new MittagError("input", `there is no format "${stray}"; choose from ${OUTPUTS.join(", ")}`);
+  if (stray !== undefined) throw noSuchChoice("format", stray, OUTPUTS);
   if (!args.has("out") && outputs.includes("pdf"))
     throw new MittagError("input", "a PDF cannot be printed; add --out DIR");
   if (!args.has("out") && new Set([...outputs, ...(args.has("json") ? ["json"] : [])]).size > 1)

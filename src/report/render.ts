@@ -1,3 +1,5 @@
+import { noSuchChoice } from "../choices.js";
+
 import { MittagError } from "../errors.js";
 import { type Document, documentOf } from "../result/document.js";
 import type { Result } from "../result/result.js";
@@ -29,8 +31,7 @@ export function fileName(stem: string, format: Format): string {
  * The derivation is kept with the object that Mittag returned, so a copy of that object renders only as JSON.
  */
 export async function render(result: Result, format: Format, stem: string = "solution"): Promise<string> {
-  if (!FORMATS.includes(format))
-    throw new MittagError("input", `there is no format ${format}; choose from ${FORMATS.join(", ")}`);
+  if (!FORMATS.includes(format)) throw noSuchChoice("format", format, FORMATS);
   if (format === "json") return `${JSON.stringify(result, null, 2)}\n`;
   const document = requireDocument(result);
   if (isCodeFormat(format)) return (await import("./code/code.js")).renderCode(result, document, format, stem);
