@@ -5,8 +5,8 @@ import { readList } from "../problem/overrides.js";
 import { withDocument } from "../result/document.js";
 import type { Warning } from "../result/result.js";
 import type { ConvergeResult, ConvergeRow, ErrorMeasures } from "../result/solve-result.js";
-import { type Method, type Outcome, type Settings, settingsOf } from "../solvers/method.js";
-import { methodNamed, SOLVE_METHODS } from "../solvers/methods.js";
+import { type Method, type Outcome, type PdeMethod, type Settings, settingsOf } from "../solvers/method.js";
+import { methodNamed, methodsFor } from "../solvers/methods.js";
 import { readTolerance, refuseStrayOptions, type SolveOptions } from "../solvers/options.js";
 import { Pace } from "../solvers/pace.js";
 import { distanceFrom, referenceAt, runMethod } from "../solvers/run.js";
@@ -49,10 +49,13 @@ export async function converge(problem: string | Uint8Array, options: ConvergeOp
     readTolerance(options.tol),
     new Pace(options),
   );
-  const candidates = SOLVE_METHODS.filter((other) => Object.hasOwn(other.options, name));
-  const fitting = (): Method | undefined => candidates.find((other) => !other.objection(tasks[0]!)) ?? candidates[0];
-  const method = options.method === undefined ? fitting() : methodNamed(options.method);
+  const isPde = tasks[0]!.space.length > 0;
+  const candidates = methodsFor(isPde).filter((other) => Object.hasOwn(other.options, name));
+  const fitting = (): Method | PdeMethod | undefined =>
+    candidates.find((other) => !other.objection(tasks[0]!)) ?? candidates[0];
+  const method = options.method === undefined ? fitting() : methodNamed(options.method, isPde);
   if (!method) throw new MittagError("input", `no method has the option ${name}; vary steps, level or degree`);
+  if (method.isPde) throw new MittagError("not-applicable", "converge takes one variable");
   const ladder = values.map((value) => settingsOf(method, { ...options.with, [name]: value }));
   const derive = (performance.now() - began) / 1000;
 

@@ -5,7 +5,7 @@ import { type Block, type Document, inline, prose, type Section, warningSections
 import type { Row } from "../result/result.js";
 import type { SolveResult } from "../result/solve-result.js";
 import { fullTable, readableTable, unknownColumns } from "../result/tables.js";
-import type { Method } from "./method.js";
+import type { AnyMethod } from "./method.js";
 
 const isDoubtful = (row: Row): boolean => row.outsideTrustRegion === true;
 
@@ -15,7 +15,7 @@ export function methodLine({ method, options }: Pick<SolveResult, "method" | "op
   return settings.length > 0 ? `${method} (${settings.join(", ")})` : method;
 }
 
-export function methodSection(method: Method, ...more: Block[]): Section {
+export function methodSection(method: AnyMethod, ...more: Block[]): Section {
   const account = prose`${method.name}: ${method.summary}. Accuracy: ${method.accuracy}.`;
   return { kind: "method", title: "The method", blocks: [account, ...more] };
 }
@@ -23,11 +23,11 @@ export function methodSection(method: Method, ...more: Block[]): Section {
 export function solveDocument(
   result: SolveResult,
   problem: Problem,
-  method: Method,
+  method: AnyMethod,
   own: readonly Section[],
 ): Document {
   const { rows, norms } = result;
-  const names = problem.unknowns.map(({ name }) => name);
+  const names = problem.unknowns.map(({ name }) => name).filter((name) => rows.some(({ values }) => name in values));
   const valuesOf = (name: string): Block[] => {
     const table = readableTable(
       inline`${symbol(name)} by ${method.name}`,

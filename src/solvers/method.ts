@@ -5,6 +5,7 @@ import { readValue } from "../problem/overrides.js";
 import type { Problem } from "../problem/problem.js";
 import type { Section } from "../result/document.js";
 import type { Value, Warning } from "../result/result.js";
+import type { Site } from "./sites.js";
 import type { Task } from "./task.js";
 
 /** What a method found. Every time is counted from the task's origin. */
@@ -22,6 +23,16 @@ export interface Outcome {
   readonly sections?: readonly Section[];
 }
 
+/** What a method found for a PDE. Each list is in the order of the unknowns. */
+export interface PdeOutcome extends Pick<Outcome, "details" | "warnings" | "sections"> {
+  /** At one of the task's times and sites, or at its `length` and a sample. Undefined where the site lacks a variable. */
+  valuesAt(time: number, site: Site): readonly (Value | undefined)[];
+  /** The estimated errors at the task's times and sites. Without it, they are measured against `auto`. */
+  errorsAt?(time: number, site: Site): readonly (number | undefined)[];
+  /** The rule over space for the norms of this unknown's error. Without it, they are the largest and the RMS at the sites. */
+  samples?(unknown: number): readonly { readonly site: Site; readonly weight: number }[];
+}
+
 /** What a method derives once, from the problem as typed. */
 export type Derived = Required<Pick<Outcome, "details" | "warnings" | "sections">>;
 
@@ -32,9 +43,10 @@ export interface Option<T> {
 }
 
 export type Settings = Readonly<Record<string, number | string | undefined>>;
-export type Run<S> = (task: Task, settings: S) => Promise<Outcome>;
+export type Run<S, Found = Outcome> = (task: Task, settings: S) => Promise<Found>;
 
-export interface Method<S = Settings> {
+/** What methods for ODEs and for PDEs share. */
+export interface AnyMethod<S = Settings, Found = unknown> {
   readonly name: string;
   readonly summary: string;
   readonly appliesTo: string;
@@ -43,14 +55,29 @@ export interface Method<S = Settings> {
   readonly options: { readonly [Name in keyof S]: Option<S[Name]> };
   /** Why the method does not apply; undefined if it does. */
   objection(task: Task): string | undefined;
+  /** A closed form and its derivation, with the parameters symbolic. Such a method needs no values to give an answer. */
+  derive?(problem: Problem): Promise<Derived>;
+  /** The numerics are loaded when first used. */
+  load(): Promise<Run<S, Found>>;
+}
+
+export interface Method<S = Settings> extends AnyMethod<S, Outcome> {
+  readonly isPde?: false;
   /** The order of the error at the end of the interval, for a solution that starts like t^alpha. */
   order?(alpha: number, settings: S): number;
   /** About half the resolution: the error is judged from such a run where `auto` has no answer. */
   coarser?(settings: S): S;
-  /** A closed form and its derivation, with the parameters symbolic. Such a method needs no values to give an answer. */
-  derive?(problem: Problem): Promise<Derived>;
-  /** The numerics are loaded when first used. */
-  load(): Promise<Run<S>>;
+}
+
+/** It may share its name with a method for ODEs; the problem decides between them. */
+export interface PdeMethod<S = Settings> extends AnyMethod<S, PdeOutcome> {
+  readonly isPde: true;
+  /** Runs of about half the resolution, one for each source of error, to judge it where `auto` has no answer. */
+  halved?(settings: S): S[];
+}
+
+export function pdeMethod<S>(definition: Omit<PdeMethod<S>, "isPde">): PdeMethod {
+  return { ...definition, isPde: true } as unknown as PdeMethod;
 }
 
 /** Checks a method against the type of its own settings, and then hides that type. */
@@ -82,7 +109,10 @@ export function choiceOption<Choice extends string>(choices: readonly Choice[]):
   return { summary: choices.join(", "), default: choices[0]!, read };
 }
 
-export function settingsOf({ name, options }: Method, given: Readonly<Record<string, number | string>> = {}): Settings {
+export function settingsOf(
+  { name, options }: AnyMethod,
+  given: Readonly<Record<string, number | string>> = {},
+): Settings {
   const names = Object.keys(options);
   const stray = Object.keys(given).find((key) => !names.includes(key));
   if (stray !== undefined)

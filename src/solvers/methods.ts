@@ -1,5 +1,6 @@
 import { MittagError } from "../errors.js";
-import { choiceOption, type Method, method, numberOption } from "./method.js";
+import { choiceOption, type Method, method, numberOption, type PdeMethod } from "./method.js";
+import { PDE_METHODS } from "./pde/methods.js";
 import type { Task } from "./task.js";
 import { type SchemeName, SCHEMES } from "./time/fixed-point-schemes.js";
 
@@ -36,7 +37,7 @@ export const AUTO: Method = method<object>({
   load: async () => (await import("./auto.js")).auto,
 });
 
-export const SOLVE_METHODS: readonly Method[] = [
+export const SOLVE_METHODS: readonly (Method | PdeMethod)[] = [
   AUTO,
   method({
     name: "pece",
@@ -147,11 +148,21 @@ export const SOLVE_METHODS: readonly Method[] = [
     derive: async (problem) => (await import("./transform/laplace.js")).deriveByLaplace(problem),
     load: async () => (await import("./transform/laplace.js")).laplace,
   }),
+  ...PDE_METHODS,
 ];
 
-export function methodNamed(name: string = AUTO.name): Method {
-  const found = SOLVE_METHODS.find((other) => other.name === String(name).trim().toLowerCase());
+export function methodsFor(isPde: boolean): (Method | PdeMethod)[] {
+  return SOLVE_METHODS.filter((other) => (other.isPde ?? false) === isPde);
+}
+
+export function methodNamed(name: string = AUTO.name, isPde: boolean = false): Method | PdeMethod {
+  const isNamed = (other: Method | PdeMethod): boolean => other.name === String(name).trim().toLowerCase();
+  const found = methodsFor(isPde).find(isNamed);
   if (found) return found;
-  const names = SOLVE_METHODS.map((other) => other.name).join(", ");
-  throw new MittagError("input", `there is no numeric method named "${name}"; choose from ${names}`);
+  const advice = `choose from ${methodsFor(isPde)
+    .map((other) => other.name)
+    .join(", ")}`;
+  if (SOLVE_METHODS.some(isNamed))
+    throw new MittagError("not-applicable", `${name} is ${isPde ? "not" : "only"} for PDEs; ${advice}`);
+  throw new MittagError("input", `there is no numeric method named "${name}"; ${advice}`);
 }

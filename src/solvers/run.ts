@@ -2,32 +2,60 @@ import { attempt, hasCode, MittagError } from "../errors.js";
 import { toText } from "../expr/text.js";
 import type { Value, Warning } from "../result/result.js";
 import { systemOf } from "./form/system.js";
-import type { Method, Outcome, Settings } from "./method.js";
+import type { AnyMethod, Method, Outcome, Settings } from "./method.js";
+import { exactErrors, normsOf, type Report, tabulate } from "./table.js";
 import type { Task } from "./task.js";
 import { gap, unknownsIn } from "./values.js";
 
 const REFERENCE_TOLERANCE = 1e-12;
 
-/** Runs a method if it applies, and adds what is to be said of the problem itself. */
-export async function runMethod(
+export async function reportOde(task: Task, method: Method, settings: Settings): Promise<Report> {
+  const outcome = await runMethod(task, method, settings);
+  const { errors, warnings } = await estimateErrors(task, method, settings, outcome);
+  const initial = outcome.samples()[0]?.node === 0 ? outcome.valuesAt(0) : [];
+  const table = await tabulate(
+    task,
+    outcome,
+    (j) => errors[j]!,
+    initial.map((value) => gap(value)),
+  );
+  const norms = await normsOf(task, outcome.samples(), (time) => exactErrors(task, outcome, time));
+  return {
+    ...outcome,
+    norms,
+    rows: table.rows,
+    warnings: [...(outcome.warnings ?? []), ...warnings, ...table.warnings],
+  };
+}
+
+/** Runs a method if it applies. */
+export async function timedRun<Found>(
   task: Task,
-  method: Method,
+  method: AnyMethod<Settings, Found>,
   settings: Settings,
-): Promise<Outcome & { seconds: number }> {
+): Promise<Found & { seconds: number }> {
   const objection = method.objection(task);
   if (objection) throw new MittagError("not-applicable", `${method.name} does not apply: ${objection}. Try auto`);
   const run = await method.load();
   const began = performance.now();
   task.pace.stage = method.name;
   const outcome = await run(task, settings);
-  const seconds = (performance.now() - began) / 1000;
+  return { ...outcome, seconds: (performance.now() - began) / 1000 };
+}
 
+/** The same for an ODE, adding what is to be said of the problem itself. */
+export async function runMethod(
+  task: Task,
+  method: Method,
+  settings: Settings,
+): Promise<Outcome & { seconds: number }> {
+  const outcome = await timedRun(task, method, settings);
   const form = attempt(() => task.form, "not-applicable");
   const warnings: Warning[] = (form?.unusedConditions ?? []).map(({ relation }) => ({
     code: "unused-condition",
     message: `The condition ${toText(relation)} is not an initial value that the equations need; it is neither imposed nor checked.`,
   }));
-  if (!form?.mayJump.length) return { ...outcome, seconds, warnings: [...warnings, ...(outcome.warnings ?? [])] };
+  if (!form?.mayJump.length) return { ...outcome, warnings: [...warnings, ...(outcome.warnings ?? [])] };
   const system = systemOf(form.rows);
   const given = unknownsIn(task, system, system.shape.start);
   const after = unknownsIn(task, system, system.stateAt(0, system.shape.start) ?? system.shape.start);
@@ -39,7 +67,6 @@ export async function runMethod(
     });
   return {
     ...outcome,
-    seconds,
     valuesAt: (time) =>
       outcome.valuesAt(time).map((value, k) => (time === 0 && jumping.includes(k) ? given[k]! : value)),
     warnings: [...warnings, ...(outcome.warnings ?? [])],
@@ -66,7 +93,7 @@ export function distanceFrom(task: Task, reference: Outcome, values: readonly Va
 }
 
 /** The estimated errors at the task's times. A scheme with a fixed resolution cannot know its own, so they are measured. */
-export async function estimateErrors(
+async function estimateErrors(
   task: Task,
   method: Method,
   settings: Settings,

@@ -8,14 +8,16 @@ import { decodeText } from "../syntax/decode.js";
 import { solveDocument } from "./document.js";
 import { type Settings, settingsOf } from "./method.js";
 import { methodNamed } from "./methods.js";
-import { readTolerance, refuseStrayOptions, type SolveOptions } from "./options.js";
+import { givenOptions, readTolerance, refuseStrayOptions, type SolveOptions } from "./options.js";
 import { Pace } from "./pace.js";
-import { estimateErrors, runMethod } from "./run.js";
-import { byUnknown, exactErrors, normsOf, tabulate } from "./table.js";
+import { reportPde } from "./pde/run.js";
+import { reportOde } from "./run.js";
+import { spaceVariables } from "./sites.js";
+import { byUnknown } from "./table.js";
 import { readTasks, type Task, unsetNames } from "./task.js";
 
 /**
- * Solves an initial value problem or a Volterra equation, and tabulates it with error estimates at the `at` lists.
+ * Solves an ODE, a Volterra equation or a PDE, and tabulates it with error estimates at the `at` lists.
  *
  * @param problem Text in the problem language, or the bytes of a file that holds it.
  * @throws MittagError if the input is bad, if the method has no answer, or if the signal stops the run.
@@ -23,10 +25,10 @@ import { readTasks, type Task, unsetNames } from "./task.js";
 export async function solve(problem: string | Uint8Array, options: SolveOptions = {}): Promise<SolveResult> {
   const began = performance.now();
   refuseStrayOptions(options);
-  const method = methodNamed(options.method);
-  const [settings, tol] = [settingsOf(method, options.with), readTolerance(options.tol)];
   const text = decodeText(problem);
   const typed = readProblem(text, options);
+  const method = methodNamed(options.method, spaceVariables(typed).length > 0);
+  const [settings, tol] = [settingsOf(method, givenOptions(options)), readTolerance(options.tol)];
   const derived = await method.derive?.(typed);
   const hasTimes = typed.axes.has(typed.evolution) || typed.domains.has(typed.evolution);
   const missing = derived
@@ -55,18 +57,15 @@ export async function solve(problem: string | Uint8Array, options: SolveOptions 
 
   for (const task of tasks)
     await labelled(task, warnings, async () => {
-      const outcome = await runMethod(task, method, settings);
-      const estimates = await estimateErrors(task, method, settings, outcome);
-      const table = await tabulate(task, outcome, estimates.errors);
-      const own = await normsOf(task, outcome.samples(), (time) => exactErrors(task, outcome, time));
-      for (const [name, { max, l2 }] of Object.entries(byUnknown(task, own)))
+      const outcome = await (method.isPde ? reportPde(task, method, settings) : reportOde(task, method, settings));
+      for (const [name, { max, l2 }] of Object.entries(byUnknown(task, outcome.norms)))
         norms[name] = { max: Math.max(max, norms[name]?.max ?? 0), l2: Math.max(l2, norms[name]?.l2 ?? 0) };
       seconds += outcome.seconds;
-      rows.push(table.rows);
+      rows.push(outcome.rows);
       runs.push({ at: task.parameters, details: outcome.details ?? {} });
       const suffix = tasks.length > 1 ? ` for ${labelOf(task)}` : "";
       sections.push(...(outcome.sections ?? []).map((section) => ({ ...section, title: section.title + suffix })));
-      return [...(outcome.warnings ?? []), ...estimates.warnings, ...table.warnings];
+      return outcome.warnings;
     });
 
   const result: SolveResult = {

@@ -7,14 +7,13 @@ import { asExpr } from "../lower/exact.js";
 import { assignments, describe, firstViolation, readGrid, realValue } from "../lower/grid.js";
 import { infinitySign } from "../lower/point.js";
 import { normalizeNames, type Overrides } from "../problem/overrides.js";
-import { type Problem, variablesOf } from "../problem/problem.js";
+import { type Problem } from "../problem/problem.js";
 import { readProblem } from "../problem/read.js";
 import { type IntegralForm, integralForm } from "./form/integral-form.js";
 import type { Pace } from "./pace.js";
+import { DEFAULT_INTERVALS, type Extent, extentsOf, type Site, sitesOf, spaceVariables } from "./sites.js";
 
-const DEFAULT_INTERVALS = 10;
-
-/** One initial value problem, with a value for every parameter. */
+/** One problem, with a value for every parameter. */
 export class Task {
   readonly variable: string;
   readonly origin: Expr;
@@ -23,6 +22,10 @@ export class Task {
   readonly points: readonly Expr[];
   /** The same, counted from the origin. */
   readonly times: readonly number[];
+  /** The space variables of all the unknowns; none for an ODE. */
+  readonly space: readonly Extent[];
+  /** Where in space values are wanted. An ODE has one empty site. */
+  readonly sites: readonly Site[];
   private reduced: IntegralForm | undefined;
 
   constructor(
@@ -60,6 +63,8 @@ export class Task {
       );
     if (this.length > 1e100 || this.times.some((time) => time > 0 && time < 1e-100))
       throw new MittagError("limit", "times are limited to between 1e-100 and 1e100 from the start");
+    this.space = extentsOf(problem);
+    this.sites = sitesOf(problem, this.space, this.times.length);
   }
 
   get form(): IntegralForm {
@@ -71,17 +76,20 @@ export class Task {
     return tree.add(this.origin, asExpr(time));
   }
 
-  /** "t = 0.1762527", for a message. */
-  describe(time: number): string {
-    return `${this.variable} = ${Number(realValue(this.pointAt(time), this.variable).toPrecision(7))}`;
+  /** "t = 0.1762527" or "x = 0.5, t = 1", for a message. */
+  describe(time: number, site: Site = {}): string {
+    return Object.entries({ ...site, [this.variable]: realValue(this.pointAt(time), this.variable) })
+      .map(([name, value]) => `${name} = ${Number(value.toPrecision(7))}`)
+      .join(", ");
   }
 }
 
 /** The parameters that have neither a value nor an `at` list. */
 export function unsetNames(problem: Problem): string[] {
   const stated = [...problem.equations, ...problem.conditions.map(({ relation }) => relation), problem.normalization];
+  const variables = [problem.evolution, ...spaceVariables(problem)];
   return [...new Set(stated.flatMap((expr) => [...freeNames(expr)]))].filter(
-    (name) => name !== problem.evolution && !problem.axes.has(name),
+    (name) => !variables.includes(name) && !problem.axes.has(name),
   );
 }
 
@@ -93,14 +101,8 @@ export function readTasks(
   pace: Pace,
 ): { problem: Problem; tasks: Task[] } {
   const problem = readProblem(text, overrides);
-  const variables = variablesOf({ unknowns: problem.unknowns, given: [] });
   if (problem.equations.length === 0)
     throw new MittagError("input", "the problem has no equation; write one such as D^(1/2) y = -y");
-  if (variables.length > 1)
-    throw new MittagError(
-      "not-applicable",
-      `the unknowns depend on ${variables.join(", ")}, but the numeric methods take one variable; try mittag series`,
-    );
   if (problem.given[0])
     throw new MittagError("input", `the function ${problem.given[0].name} is arbitrary; define it to get numbers`);
   const grid = readGrid(problem.axes);
@@ -117,7 +119,9 @@ export function readTasks(
       `${describe(violation.at) || "a value given"} breaks the assumption ${toText(violation.relation)}`,
       violation.relation.place,
     );
-  const names = [...grid.keys()].filter((name) => name !== problem.evolution);
+  const names = [...grid.keys()].filter(
+    (name) => name !== problem.evolution && !spaceVariables(problem).includes(name),
+  );
   const tasks = assignments(grid, names).map((assignment) => {
     const values = <T>(convert: (value: Expr, name: string) => T): Record<string, T> =>
       Object.fromEntries([...assignment].map(([name, value]) => [name, convert(value, name)]));

@@ -128,7 +128,6 @@ it.each([
   ["y' = -y(t - 1); y(0) = 1; at t = 1", "not-applicable", /column 7: y is taken at a delayed/],
   ["unknown u(x); u(x) = x + int(u(s), s, 0, 1); at x = 1", "not-applicable", /Volterra/],
   ["unknown u(x); int(u(s), s, 0, x) - x = 0; at x = 1", "not-applicable", /first kind/],
-  [example("kdv.frac"), "not-applicable", /one variable/],
 ])("refuses %s", async (problem, code, message) => {
   const error = await failure(solve(problem));
   expect([error.code, error.message]).toEqual([code, expect.stringMatching(message)]);

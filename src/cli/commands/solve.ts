@@ -4,15 +4,21 @@ import { watched } from "../progress.js";
 import { AT, type Command, SET, WITH } from "./command.js";
 
 export function solveOptions(args: Arguments): SolveOptions {
-  return { ...args.texts("method", "tol"), set: args.pairs("set"), at: args.pairs("at"), with: args.pairs("with") };
+  return {
+    ...args.texts("method", "space", "tol"),
+    set: args.pairs("set"),
+    at: args.pairs("at"),
+    with: args.pairs("with"),
+  };
 }
 
 export const solveCommand: Command = {
   name: "solve",
   input: "PROBLEM",
-  summary: "solve an ODE or a Volterra equation numerically, with error estimates",
+  summary: "solve an ODE, a Volterra equation or a PDE numerically, with error estimates",
   flags: {
     method: { value: "M", help: "the method (default auto)" },
+    space: { value: "S", help: "for a PDE: fd, ecbs, fve, multiwavelet or chebyshev" },
     tol: { value: "TOL", help: "the error allowed, times 1 + |value| (default 1e-10)" },
     ...AT,
     ...SET,

@@ -1,0 +1,7 @@
+import type { PdeMethod } from "../method.js";
+
+/**
+ * The routes that need no grid. `auto` takes the first that has no objection and does not fail with `not-applicable`
+ * or `not-converged`, with its default options. Each must give `errorsAt`.
+ */
+export const EXACT_ROUTES: readonly PdeMethod[] = [];
