@@ -1,8 +1,9 @@
 import { instantiate } from "../algebra/function-rules.js";
 import { attempt, MittagError, placed } from "../errors.js";
+import { toText } from "../expr/text.js";
 import * as tree from "../expr/tree.js";
 import type { CallNode, Expr } from "../expr/tree.js";
-import { freeNames } from "../expr/walk.js";
+import { contains, freeNames } from "../expr/walk.js";
 import { BigComplex } from "../numeric/big/complex.js";
 import { mittagLefflerReal } from "../numeric/mittag-leffler.js";
 import { ComplexProgram, isReal, type Pair, real } from "./complex-steps.js";
@@ -125,38 +126,45 @@ class Lowering {
     if (elementary) return elementary;
     const definition = instantiate(expr, "definition");
     if (definition) return value(definition);
-    if (SPECIAL.includes(name)) return this.special(expr);
+    if (SPECIAL.includes(name) || name === "sum") return this.special(expr);
     throw new MittagError("not-applicable", `${name}(...) cannot be evaluated to a number here`, expr.place);
   }
 
   /** A function that `Math` lacks. Where its derivative has no rule, that is NaN. */
   private special(expr: CallNode): Pair {
     const { program } = this;
-    const args = expr.args.map(this.value);
+    // A sum is a function of its free names.
+    const isSum = expr.name === "sum";
+    const names = isSum ? [...freeNames(expr)] : expr.args.map((_, j) => `${j}`);
+    const template = isSum ? expr : tree.call(expr.name, ...names.map(tree.symbol));
+    const args = (isSum ? names.map(tree.symbol) : expr.args).map(this.value);
     const operands = args.flatMap(({ re, im }) => [re, im]);
-    const key = [expr.name, ...operands.map(({ code }) => code)].join();
+    const key = [toText(template), ...operands.map(({ code }) => code)].join();
     if (this.specials.has(key)) return this.specials.get(key)!;
-    const compute = inBigFloats(expr);
+    const compute = inBigFloats(template, names);
     const slope = (slopes: readonly Real[]): Pair => {
-      const rule = slopes.slice(0, -2).every(({ constant }) => constant === 0) && instantiate(expr, "derivative");
+      const rule =
+        !isSum && slopes.slice(0, -2).every(({ constant }) => constant === 0) && instantiate(expr, "derivative");
       const outer = rule ? this.value(rule) : { re: literal(NaN), im: literal(NaN) };
       return rule ? program.times(outer, { re: slopes.at(-2)!, im: slopes.at(-1)! }) : outer;
     };
     const part = (name: "re" | "im", value: (numbers: number[]) => number): Real => {
-      const template = program.external(
+      const code = program.external(
         (...numbers) => (numbers.every(Number.isFinite) ? value(numbers) : NaN),
         operands.length,
       );
-      return program.step(template, operands, (slopes) => slope(slopes)[name]);
+      return program.step(code, operands, (slopes) => slope(slopes)[name]);
     };
     const realPart = (z: BigComplex): number =>
       z.im.magnitude() > z.magnitude() - 50 && !z.isReal() ? NaN : z.re.toNumber();
-    const result = args.every(isReal)
-      ? real(part("re", inDoubles(expr.name, args) ?? ((numbers) => compute(numbers, realPart))))
-      : {
-          re: part("re", (numbers) => compute(numbers, (z) => z.re.toNumber())),
-          im: part("im", (numbers) => compute(numbers, (z) => z.im.toNumber())),
-        };
+    const isImaginary = (node: Expr): boolean => node.kind === "constant" && node.name === "i";
+    const result =
+      args.every(isReal) && !contains(template, isImaginary)
+        ? real(part("re", inDoubles(expr.name, args) ?? ((numbers) => compute(numbers, realPart))))
+        : {
+            re: part("re", (numbers) => compute(numbers, (z) => z.re.toNumber())),
+            im: part("im", (numbers) => compute(numbers, (z) => z.im.toNumber())),
+          };
     this.specials.set(key, result);
     return result;
   }
@@ -171,17 +179,24 @@ function inDoubles(name: string, args: readonly Pair[]): ((numbers: readonly num
 }
 
 /** The call at the real and imaginary parts of its arguments. Implicit methods repeat their arguments, hence the cache. */
-function inBigFloats(expr: CallNode): (numbers: readonly number[], pick: (z: BigComplex) => number) => number {
-  const template = tree.call(expr.name, ...expr.args.map((_, j) => tree.symbol(`${j}`)));
+function inBigFloats(
+  template: CallNode,
+  names: readonly string[],
+): (numbers: readonly number[], pick: (z: BigComplex) => number) => number {
+  // The terms of a sum may cancel, so its precision is raised until it settles.
+  const valueOf = (values: ReadonlyMap<string, BigComplex>): BigComplex =>
+    template.name === "sum"
+      ? toDoublePrecision((bits) => [new Point(bits, values).value(template)]).values[0]!
+      : new Point(SPECIAL_BITS, values).value(template);
   const known = new Map<string, BigComplex | undefined>();
   return (numbers, pick) => {
     const key = numbers.join();
     if (!known.has(key)) {
       if (known.size >= REMEMBERED_CALLS) known.clear();
-      const values = new Map(expr.args.map((_, j) => [`${j}`, BigComplex.of(numbers[2 * j]!, numbers[2 * j + 1])]));
+      const values = new Map(names.map((name, j) => [name, BigComplex.of(numbers[2 * j]!, numbers[2 * j + 1])]));
       known.set(
         key,
-        attempt(() => new Point(SPECIAL_BITS, values).value(template), "singular", "limit"),
+        attempt(() => valueOf(values), "singular", "limit"),
       );
     }
     const z = known.get(key);

@@ -72,7 +72,13 @@ export class BandedMatrix {
         const y = isComplex ? im[row + k]! : 0;
         if (x === 0 && y === 0) continue;
         if (!isComplex) for (let j = k + 1; j <= lastColumn; j++) re[row + j]! -= x * re[top + j]!;
-        else for (let j = k + 1; j <= lastColumn; j++) this.subtract(re, im, row + j, row + k, top + j);
+        else
+          for (let j = k + 1; j <= lastColumn; j++) {
+            const a = re[top + j]!;
+            const b = im[top + j]!;
+            re[row + j]! -= x * a - y * b;
+            im[row + j]! -= x * b + y * a;
+          }
       }
     }
     return true;
@@ -80,10 +86,11 @@ export class BandedMatrix {
 
   /** x ← A⁻¹x, after `factor`. A real matrix leaves `im` alone. */
   solve(re: Float64Array, im: Float64Array = this.im): void {
+    if (!this.isComplex) return this.solveReal(re);
     const { size, stride } = this;
     for (let k = 0; k < size; k++) {
       swap(re, k, this.pivots[k]!);
-      if (this.isComplex) swap(im, k, this.pivots[k]!);
+      swap(im, k, this.pivots[k]!);
       for (let i = Math.min(size - 1, k + this.lower); i > k; i--) this.subtract(re, im, i, i * stride + k, k);
     }
     for (let i = size - 1; i >= 0; i--) {
@@ -92,11 +99,23 @@ export class BandedMatrix {
     }
   }
 
+  private solveReal(x: Float64Array): void {
+    const { size, stride, re, lower, reach, pivots } = this;
+    for (let k = 0; k < size; k++) {
+      if (pivots[k] !== k) swap(x, k, pivots[k]!);
+      const own = x[k]!;
+      for (let i = Math.min(size - 1, k + lower); i > k; i--) x[i]! -= re[i * stride + k]! * own;
+    }
+    for (let i = size - 1; i >= 0; i--) {
+      let sum = x[i]!;
+      for (let j = Math.min(size - 1, i + reach); j > i; j--) sum -= re[i * stride + j]! * x[j]!;
+      x[i] = sum * re[i * stride + i]!;
+    }
+  }
+
   /** x[target] −= A[entry]·x[source] */
   private subtract(re: Float64Array, im: Float64Array, target: number, entry: number, source: number): void {
-    re[target]! -= this.re[entry]! * re[source]!;
-    if (!this.isComplex) return;
-    re[target]! += this.im[entry]! * im[source]!;
+    re[target]! -= this.re[entry]! * re[source]! - this.im[entry]! * im[source]!;
     im[target]! -= this.re[entry]! * im[source]! + this.im[entry]! * re[source]!;
   }
 

@@ -20,6 +20,8 @@ export function maxNorm(values: ArrayLike<number>): number {
 export class Newton {
   private readonly matrix: BandedMatrix;
   private readonly step: Float64Array;
+  private isFactored: boolean = false;
+  factorizations: number = 0;
 
   /** Differences need a full matrix, so give a band only with a Jacobian. */
   constructor(size: number, band?: Band) {
@@ -27,18 +29,33 @@ export class Newton {
     this.step = new Float64Array(size);
   }
 
-  /** Improves x in place, and says whether it converged. */
-  solve(equations: Equations, x: Float64Array): boolean {
+  /** The matrix is not to be used again. */
+  forget(): void {
+    this.isFactored = false;
+  }
+
+  /**
+   * Improves x in place, and says whether it converged. A Jacobian that is `constant` is factored once, and one step is
+   * enough; one that is `slow` to change is kept, from call to call too, while each step is far smaller than the last.
+   */
+  solve(equations: Equations, x: Float64Array, jacobian: "fresh" | "slow" | "constant" = "fresh"): boolean {
     const { matrix, step } = this;
-    const start = maxNorm(x);
+    const start = jacobian === "constant" ? 0 : maxNorm(x);
     for (let iteration = 0, previous = Infinity; iteration < MAX_ITERATIONS; iteration++) {
       equations.residual(x, step.fill(0));
-      if (maxNorm(step) === 0) return true;
-      matrix.clear();
-      if (equations.jacobian) equations.jacobian(x, matrix);
-      else this.differences(equations, x);
-      if (!matrix.factor()) return false;
+      if (jacobian !== "constant" && maxNorm(step) === 0) return true;
+      if (jacobian === "fresh" || !this.isFactored) {
+        matrix.clear();
+        if (equations.jacobian) equations.jacobian(x, matrix);
+        else this.differences(equations, x);
+        this.factorizations++;
+        if (!(this.isFactored = matrix.factor())) return false;
+      }
       matrix.solve(step);
+      if (jacobian === "constant") {
+        for (let i = 0; i < x.length; i++) x[i]! -= step[i]!;
+        return true;
+      }
       let change = 0;
       const scale = start + maxNorm(x);
       for (let i = 0; i < x.length; i++) {
@@ -48,6 +65,7 @@ export class Newton {
       if (!Number.isFinite(maxNorm(x))) return false;
       // A small step that no longer halves is the rounding error of the residual.
       if (change <= 1e-14 || (change > previous / 2 && (change <= 1e-9 || maxNorm(step) <= 1e-16))) return true;
+      if (change > previous / 30 && change > 1e-11) this.forget();
       previous = change;
     }
     return false;

@@ -1,7 +1,7 @@
 import { MittagError } from "../errors.js";
 import { maxNorm } from "../numeric/newton.js";
 import { prose } from "../result/document.js";
-import type { Warning } from "../result/result.js";
+import type { Value, Warning } from "../result/result.js";
 import { breakpoints } from "./form/breakpoints.js";
 import { integralForm } from "./form/integral-form.js";
 import { type Row, withOrdersUpToOne } from "./form/rows.js";
@@ -18,7 +18,31 @@ const TIGHTEST = 1e-12;
 const LOOSEST = 1e-6;
 const RATIO = 30;
 /** A result with a larger relative error than both this and the tolerance is no answer. */
-const USELESS = 1e-3;
+export const USELESS = 1e-3;
+
+/** Where the estimated error, over 1 + |value|, is largest. */
+interface Worst {
+  readonly time: number;
+  readonly error: number;
+}
+
+/** Equations to be integrated adaptively. */
+interface Integration {
+  readonly system: System;
+  /** Where to look for breakpoints. */
+  readonly rows: readonly Row[];
+  readonly pass: (pass: Pass) => Promise<PassResult>;
+  /** The values in a state that must meet the tolerance. */
+  readonly read: (y: Float64Array) => readonly Value[];
+}
+
+/** The last two passes, at the positive times that were wanted. */
+export interface Integrated {
+  stateAt(time: number): Float64Array;
+  errorsAt(time: number, read: Integration["read"]): number[];
+  readonly worst: Worst;
+  readonly steps: number;
+}
 
 export async function auto(task: Task): Promise<Outcome> {
   const { outcome, worst } = await adaptive(task, task.times, task.tol);
@@ -36,13 +60,11 @@ export async function auto(task: Task): Promise<Outcome> {
   return { ...outcome, warnings: worst.error > 10 * task.tol ? [warning] : [] };
 }
 
-/** Tightens the working tolerance until two passes agree to `tol`, or it can go no lower. */
 export async function adaptive(
   task: Task,
   wanted: readonly number[],
   tol: number,
-): Promise<{ outcome: Outcome; worst: { time: number; error: number } }> {
-  const { length, pace } = task;
+): Promise<{ outcome: Outcome; worst: Worst }> {
   const form = integralForm(task.problem, "chained");
   const system = systemOf(form.hasKernel ? form.rows : withOrdersUpToOne(form.rows));
   const start = initialState(task, form.rows, system);
@@ -51,12 +73,41 @@ export async function adaptive(
       "singular",
       `no finite value was found at ${task.describe(0)}; if the equation is singular there, list only later times under at`,
     );
-  const samples = cellSamples(length, 4, 8).slice(start ? 0 : 1);
+  const samples = cellSamples(task.length, 4, 8).slice(start ? 0 : 1);
+  const read = (y: Float64Array): Value[] => unknownsIn(task, system, y);
+  const pass = form.hasKernel ? collocationPass : radauPass;
+  const times = [...wanted, ...samples.map(({ node }) => node)];
+  const found = await integrate(task, { system, rows: form.rows, pass, read }, times, tol);
+  const how = form.hasKernel
+    ? "Gauss collocation on cells of adaptive width"
+    : "Radau IIA steps of adaptive length, with each kernel replaced by a sum of exponentials";
+  const account = prose`The equations were written as integral equations and solved by ${how}. Each error estimate is
+    twice the distance from a coarser run, plus an allowance for round-off.`;
+  const outcome: Outcome = {
+    valuesAt: (time) => read(time === 0 ? start! : found.stateAt(time)),
+    errorsAt: (time) =>
+      time === 0 ? read(start!).map((value) => Number.EPSILON * gap(value)) : found.errorsAt(time, read),
+    samples: () => samples,
+    details: { steps: found.steps },
+    sections: [{ kind: "method", title: "The computation", blocks: [account] }],
+  };
+  return { outcome, worst: found.worst };
+}
+
+/** Tightens the working tolerance until two passes agree to `tol`, or it can go no lower. */
+export async function integrate(
+  task: Task,
+  equations: Integration,
+  wanted: readonly number[],
+  tol: number,
+): Promise<Integrated> {
+  const { length, pace } = task;
+  const { system, rows, read } = equations;
   const near = (a: number, b: number): boolean => Math.abs(a - b) <= 1e-14 * b;
-  const inner = breakpoints(form.rows, length).map((edge) => wanted.find((time) => near(time, edge)) ?? edge);
+  const inner = breakpoints(rows, length).map((edge) => wanted.find((time) => near(time, edge)) ?? edge);
   const edges = [0, ...inner, length];
   // The edges are compared too: a pole that both sides hide from each other shows there.
-  const times = [...new Set([...wanted, ...samples.map(({ node }) => node), ...edges])].sort((a, b) => a - b).slice(1);
+  const times = [...new Set([...wanted, ...edges])].sort((a, b) => a - b).slice(1);
   const finest = times.reduce(
     (least, time) => Math.min(least, time - edges.findLast((edge) => edge < time)!),
     length / 1000,
@@ -66,7 +117,7 @@ export async function adaptive(
     const own = isCheck ? system.disturbed(16 * Number.EPSILON) : system;
     const pass: Pass = { task, system: own, eta, isCheck, edges, times, finest, floor };
     pace.stage = `solving to ${eta.toExponential(0)}`;
-    const { states, steps } = await (form.hasKernel ? collocationPass : radauPass)(pass);
+    const { states, steps } = await equations.pass(pass);
     return { steps, states: states.map((y, j) => (edges.includes(times[j]!) ? atEdge(pass, times[j]!, y) : y)) };
   };
 
@@ -76,30 +127,22 @@ export async function adaptive(
     // A small solution is followed to a relative error, unless it may be nothing but round-off.
     floor = size > 1e-14 ? Math.min(1, size) : 1;
     const fine = await run(eta, floor, false);
-    const errors = errorsOf(task, system, coarse, fine, eta * floor);
-    const worst = { time: 0, error: 0 };
-    fine.states.forEach((y, j) => {
-      const error = maxNorm(unknownsIn(task, system, y).map((value, k) => errors[j]![k]! / (1 + gap(value))));
-      if (!(error <= worst.error)) Object.assign(worst, { time: times[j], error });
-    });
-    if (worst.error > tol && eta > TIGHTEST) continue;
     const index = new Map(times.map((time, j) => [time, j]));
-    const how = form.hasKernel
-      ? "Gauss collocation on cells of adaptive width"
-      : "Radau IIA steps of adaptive length, with each kernel replaced by a sum of exponentials";
-    const account = prose`The equations were written as integral equations and solved by ${how}. Each error estimate is
-      twice the distance from a coarser run, plus an allowance for round-off.`;
-    const outcome: Outcome = {
-      valuesAt: (time) => unknownsIn(task, system, time === 0 ? start! : fine.states[index.get(time)!]!),
-      errorsAt: (time) =>
-        time === 0
-          ? unknownsIn(task, system, start!).map((value) => Number.EPSILON * gap(value))
-          : errors[index.get(time)!]!,
-      samples: () => samples,
-      details: { steps: fine.steps },
-      sections: [{ kind: "method", title: "The computation", blocks: [account] }],
+    const stateAt = (time: number): Float64Array => fine.states[index.get(time)!]!;
+    // The distance between the passes may vanish by chance, so a small share of the working tolerance is added.
+    const errorsAt: Integrated["errorsAt"] = (time, values) => {
+      const other = values(coarse.states[index.get(time)!]!);
+      return values(stateAt(time)).map(
+        (value, k) => 2 * gap(value, other[k]) + (eta * floor) / 10 + 64 * Number.EPSILON * gap(value),
+      );
     };
-    return { outcome, worst };
+    let worst: Worst = { time: 0, error: 0 };
+    for (const time of times) {
+      const errors = errorsAt(time, read);
+      const error = maxNorm(read(stateAt(time)).map((value, k) => errors[k]! / (1 + gap(value))));
+      if (!(error <= worst.error)) worst = { time, error };
+    }
+    if (!(worst.error > tol && eta > TIGHTEST)) return { stateAt, errorsAt, worst, steps: fine.steps };
   }
 }
 
@@ -119,16 +162,6 @@ function initialState(task: Task, rows: readonly Row[], system: System): Float64
     "singular",
     `the equation is so singular at ${task.describe(0)} that no solution takes the initial values`,
   );
-}
-
-/** The distance between the passes. It may vanish by chance, so a small share of the working tolerance is added. */
-function errorsOf(task: Task, system: System, coarse: PassResult, fine: PassResult, tolerance: number): number[][] {
-  return fine.states.map((y, j) => {
-    const other = unknownsIn(task, system, coarse.states[j]!);
-    return unknownsIn(task, system, y).map(
-      (value, k) => 2 * gap(value, other[k]) + tolerance / 10 + 64 * Number.EPSILON * gap(value),
-    );
-  });
 }
 
 /** The state at a breakpoint itself, from its limit on the left: the integrals are continuous, but G may jump. */

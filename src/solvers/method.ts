@@ -55,6 +55,8 @@ export interface AnyMethod<S = Settings, Found = unknown> {
   readonly options: { readonly [Name in keyof S]: Option<S[Name]> };
   /** Why the method does not apply; undefined if it does. */
   objection(task: Task): string | undefined;
+  /** Fills in the defaults that depend on other options. */
+  settle?(settings: S): S;
   /** A closed form and its derivation, with the parameters symbolic. Such a method needs no values to give an answer. */
   derive?(problem: Problem): Promise<Derived>;
   /** The numerics are loaded when first used. */
@@ -109,10 +111,8 @@ export function choiceOption<Choice extends string>(choices: readonly Choice[]):
   return { summary: choices.join(", "), default: choices[0]!, read };
 }
 
-export function settingsOf(
-  { name, options }: AnyMethod,
-  given: Readonly<Record<string, number | string>> = {},
-): Settings {
+export function settingsOf(chosen: AnyMethod, given: Readonly<Record<string, number | string>> = {}): Settings {
+  const { name, options } = chosen;
   const names = Object.keys(options);
   const stray = Object.keys(given).find((key) => !names.includes(key));
   if (stray !== undefined)
@@ -120,10 +120,11 @@ export function settingsOf(
       "input",
       `${name} has no option ${stray}; ${names.length > 0 ? `its options are ${names.join(", ")}` : "it takes none"}`,
     );
-  return Object.fromEntries(
+  const settings = Object.fromEntries(
     Object.entries(options).map(([key, option]) => [
       key,
       given[key] === undefined ? option.default : option.read(key, given[key]),
     ]),
   );
+  return chosen.settle?.(settings) ?? settings;
 }

@@ -2,14 +2,9 @@ import { MittagError } from "../errors.js";
 import { choiceOption, type Method, method, numberOption, type PdeMethod } from "./method.js";
 import { PDE_METHODS } from "./pde/methods.js";
 import type { Task } from "./task.js";
+import { fewerSteps, grading, midpointCells, steps } from "./time/options.js";
 import { type SchemeName, SCHEMES } from "./time/fixed-point-schemes.js";
 
-const steps = numberOption("the number of steps", 1000, [1, 2 ** 23]);
-const grading = numberOption("g in the mesh t_n = T (n/steps)^g", 1, [1, 40], "number");
-const fewerSteps = <S extends { steps: number }>(settings: S): S => ({
-  ...settings,
-  steps: settings.steps > 1 ? settings.steps >> 1 : 2,
-});
 const lowerLevel = <S extends { level: number }>(settings: S): S => ({
   ...settings,
   level: Math.abs(settings.level - 1),
@@ -84,7 +79,7 @@ export const SOLVE_METHODS: readonly (Method | PdeMethod)[] = [
     summary: "midpoint rule on 2^(k-1) cells a step; k refines only the explicit dependence on time",
     ...WITHOUT_KERNEL,
     accuracy: "order min(2, 1 + a)",
-    options: { steps, k: numberOption("each step has 2^(k-1) cells", 1, [1, 16]) },
+    options: { steps, k: midpointCells },
     order: (alpha) => Math.min(2, 1 + alpha),
     coarser: fewerSteps,
     load: async () => (await import("./time/midpoint.js")).midpoint,

@@ -42,7 +42,7 @@ export class Scales {
   private readonly peaks: Float64Array;
 
   constructor(private readonly pass: Pass) {
-    this.peaks = pass.system.shape.start.map((value) => Math.abs(value) || Infinity);
+    this.peaks = pass.system.shape.start.map((value) => (pass.system.shape.field ? 0 : Math.abs(value)) || Infinity);
     this.floors = new Float64Array(this.peaks.length).fill(1);
   }
 

@@ -71,6 +71,12 @@ export class Task {
     return (this.reduced ??= integralForm(this.problem, "direct"));
   }
 
+  /** The same problem, with values wanted only at these sites and the final time. */
+  atEnd(sites: readonly Site[]): Task {
+    const wanted = { sites, times: [this.length], points: [this.pointAt(this.length)] };
+    return Object.assign(Object.create(Task.prototype) as Task, this, wanted);
+  }
+
   /** The value of the variable, `time` after the origin. */
   pointAt(time: number): Expr {
     return tree.add(this.origin, asExpr(time));

@@ -105,7 +105,11 @@ class Reduction {
     const start = initial[0]!.value;
     let f = tree.add(equation.source, equation.rest);
     if (kernel !== "D")
-      return { start, isImposed: true, ...this.nonsingular(kernel, order, tree.subtract(y, start), this.lower(f)) };
+      return {
+        start,
+        isImposed: true,
+        ...nonsingularRow({ kernel, order }, tree.subtract(y, start), this.lower(f), this.problem.normalization),
+      };
     if (this.layout === "chained") return this.derivativeRow(equation, Rational.ZERO, y);
     const terms: Term[] = [];
     for (const { node } of timeDerivatives(f, this.variable, new Assumptions([]))) {
@@ -118,15 +122,6 @@ class Reduction {
     }
     terms.push({ order, integrand: this.lower(f) });
     return { start, local: tree.subtract(y, this.taylor(initial, Rational.ZERO)), terms };
-  }
-
-  /** The derivative of g is f if g − g(t₀) − κf = ρJ^μ f, with κ = (1 − α)/B, ρ = α/B, and μ = α (ABC) or 1 (CF). */
-  private nonsingular(kernel: string, order: Rational, change: Expr, f: Expr): Omit<Row, "start"> {
-    const share = (part: Rational): Expr => tree.divide(tree.mul(tree.number(part), f), this.problem.normalization);
-    return {
-      local: tree.subtract(change, share(Rational.ONE.sub(order))),
-      terms: [{ order: kernel === "CF" ? Rational.ONE : order, integrand: share(order) }],
-    };
   }
 
   /** D^β of the Taylor polynomial: Σ_(k ≥ β) y^(k)(t₀) (t − t₀)^(k−β)/Γ(k − β + 1). */
@@ -246,7 +241,7 @@ class Reduction {
       throw refusal(`${toText(node)} is neither a leading derivative nor a Caputo derivative of one unknown`, node);
     if (node.name !== "D" && !order.isOne()) {
       const change = tree.subtract(g, walk.substitute(g, new Map([[variable, origin]])));
-      return this.nonsingular(node.name, order, this.lower(change), self);
+      return nonsingularRow({ kernel: node.name, order }, this.lower(change), self, this.problem.normalization);
     }
     const slope = this.lower(
       Array<string>(whole)
@@ -260,12 +255,26 @@ class Reduction {
   }
 }
 
+/** The ABC or CF derivative of g is f if g − g(t₀) − κf = ρJ^μ f, with κ = (1 − α)/B, ρ = α/B, and μ = α (ABC) or 1 (CF). */
+export function nonsingularRow(
+  { kernel, order }: { kernel: string; order: Rational },
+  change: Expr,
+  f: Expr,
+  normalization: Expr,
+): Omit<Row, "start"> {
+  const share = (part: Rational): Expr => tree.divide(tree.mul(tree.number(part), f), normalization);
+  return {
+    local: tree.subtract(change, share(Rational.ONE.sub(order))),
+    terms: [{ order: kernel === "CF" ? Rational.ONE : order, integrand: share(order) }],
+  };
+}
+
 function refusal(reason: string, node: Expr): MittagError {
   return new MittagError("not-applicable", `${reason}, so no numeric method here applies`, node.place);
 }
 
 /** Each order as a fraction; an operator of order 0 is left out. */
-function withExactOrders(expr: Expr): Expr {
+export function withExactOrders(expr: Expr): Expr {
   const node = walk.mapChildren(expr, withExactOrders);
   if (node.kind !== "operator") return node;
   const order = exactOrder(node.args[0]);

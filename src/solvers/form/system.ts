@@ -16,6 +16,8 @@ export interface Shape {
   readonly start: Float64Array;
   /** The equations jump or have a kink where one of these functions of the same input changes sign. */
   readonly switches?: { readonly count: number; readonly evaluate: Routine };
+  /** Present if the states sample fields in space. They then share one scale, and a matrix is worth keeping. */
+  readonly field?: { readonly hasConstantJacobian: boolean };
 }
 
 export function systemOf(rows: readonly Row[]): System {
@@ -82,7 +84,8 @@ export class System {
   /** Fills `values` at the state that begins at y[from]. */
   evaluate(time: number, y: Float64Array, from: number = 0, lag: number = 0): Float64Array {
     const { input, size } = this;
-    for (let i = 0; i < size; i++) input[i] = y[from + i]!;
+    if (size > 32 && y.length === size) input.set(y);
+    else for (let i = 0; i < size; i++) input[i] = y[from + i]!;
     input[size] = time;
     input[size + 1] = lag;
     this.shape.compiled.evaluate(input, this.values);

@@ -1,15 +1,65 @@
 import { hasCode, MittagError } from "../../errors.js";
+import { prose } from "../../result/document.js";
+import { warningsWhere } from "../../result/result.js";
+import { USELESS } from "../auto.js";
+import { breakpoints } from "../form/breakpoints.js";
+import { withOrdersUpToOne } from "../form/rows.js";
 import { type PdeOutcome, settingsOf } from "../method.js";
+import { pseudospectral } from "../projection/pseudospectral.js";
+import {
+  type GivenSpace,
+  namedSpace,
+  resolutionName,
+  type SpaceSettings,
+  withSpaceDefaults,
+} from "../space/options.js";
+import { type Discretisation, sizeOf, weightOf } from "../space/spaces.js";
 import type { Task } from "../task.js";
+import { cutsOf, unseenData } from "./data.js";
+import { widthOf } from "./discrete.js";
+import { refusal } from "./features.js";
+import { integralRows, withEnds } from "./forms.js";
+import { adaptiveLines } from "./lines.js";
+import { type Model, modelOf } from "./model.js";
+import { climb, type Ladder, type Refined } from "./refine.js";
 import { EXACT_ROUTES } from "./routes.js";
 
-export async function auto(task: Task): Promise<PdeOutcome> {
-  const exact = await byExactRoute(task);
+const DEGREES = [8, 12, 16, 24, 32, 48, 64, 96, 128];
+const RUNGS = { degree: DEGREES, cells: [8, 16, 32, 64, 128, 256, 512, 1024], level: [1, 2, 3, 4, 5, 6, 7] };
+/** The values times the square of the half band width: about the work of one factorisation. */
+const MAX_WORK = 2.6e7;
+
+export async function auto(task: Task, given: GivenSpace): Promise<PdeOutcome> {
+  const space = namedSpace(given);
+  if (space && given[resolutionName(space)] !== undefined) {
+    const { errorsAt: _, ...unmeasured } = await adaptiveLines(modelOf(task), withSpaceDefaults(given), task.tol);
+    return unmeasured;
+  }
+  const exact = space ? undefined : await byExactRoute(task);
   if (exact) return exact;
-  throw new MittagError("not-applicable", "no method applies to this PDE; try mittag series");
+  const { outcome, worst } = await refined(
+    task,
+    ({ worst }) => worst.error <= task.tol,
+    task.tol,
+    space && withSpaceDefaults(given),
+  );
+  const size = `${worst.error.toExponential(1)} at ${task.describe(worst.time, worst.site)}`;
+  if (!(worst.error <= Math.max(task.tol, USELESS)))
+    throw new MittagError(
+      "not-converged",
+      `the grids did not converge: the estimated error of the best is ${size}. The solution is not smooth there, or the problem is unstable; ask for later times, raise the tolerance, or use l1 with many cells`,
+    );
+  const account = prose`The grid was refined until two runs agreed at the points asked for. Each error estimate is at least
+    twice their distance, plus the error in time.`;
+  const missed = `The tolerance ${task.tol} is out of reach of the finest grid: the estimated error is ${size}.`;
+  return {
+    ...outcome,
+    warnings: [...(outcome.warnings ?? []), ...warningsWhere([[worst.error > task.tol, "tolerance-not-met", missed]])],
+    sections: (outcome.sections ?? []).map((section) => ({ ...section, blocks: [...section.blocks, account] })),
+  };
 }
 
-async function byExactRoute(task: Task): Promise<PdeOutcome | undefined> {
+export async function byExactRoute(task: Task): Promise<PdeOutcome | undefined> {
   for (const route of EXACT_ROUTES)
     try {
       if (route.objection(task)) continue;
@@ -25,4 +75,89 @@ async function byExactRoute(task: Task): Promise<PdeOutcome | undefined> {
       if (!hasCode(error, "not-applicable", "not-converged")) throw error;
     }
   return undefined;
+}
+
+/** The first run that is good enough, or else the best. The ladders take turns: next is the one that is doing best. */
+export async function refined(
+  task: Task,
+  isEnough: (run: Refined) => boolean,
+  tol: number,
+  space?: SpaceSettings,
+): Promise<Refined> {
+  const model = modelOf(task);
+  const unseen = unseenData(model);
+  const guarded = ({ rungs, run }: Ladder): Ladder => ({
+    rungs,
+    run: async (rung) => {
+      const outcome = await run(rung);
+      const miss = unseen(outcome);
+      return {
+        ...outcome,
+        errorsAt: (time, site) => outcome.errorsAt!(time, site).map((own) => own! + (time > 0 ? 10 * miss : 0)),
+      };
+    },
+  });
+  const ladders = space ? [linesLadder(model, space, tol)] : laddersFor(model, tol);
+  const climbers = ladders.map((ladder) => ({ runs: climb(task, guarded(ladder)), error: 0 }));
+  let best: Refined | undefined;
+  let failure: MittagError | undefined;
+  for (let [next] = climbers; next; [next] = climbers.sort((a, b) => a.error - b.error)) {
+    const step = await next.runs.next().catch((error: unknown) => {
+      if (!hasCode(error, "not-converged", "limit")) throw error;
+      failure = error;
+    });
+    if (!step || step.done) climbers.shift();
+    else if (isEnough(step.value)) return step.value;
+    else {
+      next.error = step.value.worst.error;
+      if (!best || next.error < best.worst.error) best = step.value;
+    }
+  }
+  if (best) return best;
+  throw failure ?? new MittagError("limit", "this problem is too large for auto; use l1 with --space fd");
+}
+
+/** Lines for one space variable; space-time collocation for two, and for a Riesz solution that may be smooth. */
+function laddersFor(model: Model, tol: number): Ladder[] {
+  const { task, derivatives, equations } = model;
+  const isSmoothInTime = breakpoints(withEnds(model, integralRows(model)), task.length).length === 0;
+  const lines = linesLadder(model, { space: "chebyshev", cuts: cutsOf(model) }, tol);
+  const riesz = derivatives.filter(({ isRiesz }) => isRiesz);
+  if (riesz.some(({ orders }) => Math.abs(Math.max(...orders) - 1) < 1e-6))
+    return [weightOf(model) === undefined ? linesLadder(model, { space: "fd" }, tol) : lines];
+  if (!isSmoothInTime && task.problem.region.length > 0)
+    throw refusal(
+      "on a region, auto takes no term that switches or pulses in time; use pseudospectral with a high degree",
+    );
+  if (!isSmoothInTime || (task.space.length === 1 && riesz.length === 0)) return [lines];
+  const isWhole = equations.every(({ lead, lower }) => [lead, ...lower].every(({ order }) => order.isInteger()));
+  const most = task.problem.region.length > 0 ? 20 : task.space.length === 1 ? 48 : 32;
+  const collocation = (grading: number): Ladder => ({
+    rungs: [8, 12, 16, 20, 26, 32, 48].filter((degree) => degree <= most),
+    run: async (degree) => {
+      const { tailAt, ...outcome } = await pseudospectral(model, { degree, grading });
+      return {
+        ...outcome,
+        errorsAt: tailAt,
+        details: { chosen: "pseudospectral", degree, grading, ...outcome.details },
+      };
+    },
+  });
+  return [collocation(1), ...(task.space.length === 1 ? [lines] : [collocation(isWhole ? 2 : 4)])];
+}
+
+function linesLadder(model: Model, settings: Discretisation, tol: number): Ladder {
+  const name = resolutionName(settings.space);
+  const unknowns = withOrdersUpToOne(integralRows(model)).length * widthOf(model);
+  const isAffordable = (rung: number): boolean => {
+    const { size, reach } = sizeOf(model, { ...settings, [name]: rung }, unknowns);
+    return size * reach ** 2 <= MAX_WORK;
+  };
+  return {
+    rungs: RUNGS[name].slice(name === "degree" && model.task.space.length === 1 ? 2 : 0).filter(isAffordable),
+    run: async (rung) => {
+      const outcome = await adaptiveLines(model, { ...settings, [name]: rung }, tol / 4);
+      return { ...outcome, details: { chosen: settings.space, [name]: rung, ...outcome.details } };
+    },
+  };
 }

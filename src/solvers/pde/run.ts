@@ -1,17 +1,94 @@
+import { hasCode } from "../../errors.js";
+import type { Warning } from "../../result/result.js";
 import type { PdeMethod, PdeOutcome, Settings } from "../method.js";
 import { timedRun } from "../run.js";
+import type { Site } from "../sites.js";
 import { exactAt, type Report, spaceNorms, tabulate } from "../table.js";
 import type { Task } from "../task.js";
 import { gap } from "../values.js";
+import type { Refined } from "./refine.js";
+
+/** A reference is good enough when its own error is this share of the error that it measures. */
+const SHARE = 0.03;
 
 /** Runs a method, and gives its rows and, where `exact` applies, the norms of its error at the final time. */
 export async function reportPde(task: Task, method: PdeMethod, settings: Settings): Promise<Report> {
-  const outcome: PdeOutcome & { seconds: number } = await timedRun(task, method, settings);
-  const table = await tabulate(task, outcome, (j, site) => outcome.errorsAt!(task.times[j]!, site));
-  const end = task.pointAt(task.length);
-  const norms = await spaceNorms(task, outcome, (site, k) => {
-    const exact = exactAt(task, end, site)[k];
-    return exact === undefined ? undefined : gap(outcome.valuesAt(task.length, site)[k]!, exact);
-  });
-  return { ...outcome, norms, rows: table.rows, warnings: [...(outcome.warnings ?? []), ...table.warnings] };
+  const outcome = await timedRun(task, method, settings);
+  const { errorsAt, warnings } = await estimateErrors(task, method, settings, outcome);
+  const table = await tabulate(task, outcome, (j, site) => errorsAt(task.times[j]!, site));
+  const norms = await spaceNorms(task, outcome, (site, k) => exactError(task, outcome, site, k));
+  return {
+    ...outcome,
+    norms,
+    rows: table.rows,
+    warnings: [...(outcome.warnings ?? []), ...warnings, ...table.warnings],
+  };
+}
+
+/** At the final time. */
+export function exactError(task: Task, outcome: PdeOutcome, site: Site, unknown: number): number | undefined {
+  if (task.problem.exact.size === 0) return undefined;
+  const [exact, value] = [
+    exactAt(task, task.pointAt(task.length), site)[unknown],
+    outcome.valuesAt(task.length, site)[unknown],
+  ];
+  return exact === undefined || value === undefined ? undefined : gap(value, exact);
+}
+
+function distances(a: PdeOutcome, b: PdeOutcome, time: number, site: Site): number[] {
+  const other = b.valuesAt(time, site);
+  return a.valuesAt(time, site).map((value, k) => gap(value!, other[k]));
+}
+
+/** The solution by `auto`, refined until it can measure this outcome; undefined if it gives up on one that may exist. */
+export async function referenceFor(task: Task, outcome: PdeOutcome): Promise<Refined["outcome"] | undefined> {
+  const { refined } = await import("./auto.js");
+  const largest = (errors: (time: number, site: Site) => readonly (number | undefined)[]): number =>
+    task.sites.reduce(
+      (most, site) =>
+        task.times.reduce((own, time) => Math.max(own, ...errors(time, site).map((error = 0) => error)), most),
+      0,
+    );
+  const shareOf = ({ outcome: reference }: Refined): number =>
+    largest(reference.errorsAt) / largest((time, site) => distances(outcome, reference, time, site));
+  try {
+    let run = await refined(task, (own) => shareOf(own) <= SHARE || own.worst.error <= 1e-6, 1e-6);
+    if (!(shareOf(run) <= SHARE) && run.worst.error <= 1e-6)
+      run = await refined(task, (own) => shareOf(own) <= SHARE || own.worst.error <= 1e-10, 1e-10);
+    return shareOf(run) <= 1 || run.worst.error <= 1e-6 ? run.outcome : undefined;
+  } catch (error) {
+    if (hasCode(error, "not-converged", "not-applicable", "limit")) return undefined;
+    throw error;
+  }
+}
+
+/** A scheme with a fixed resolution cannot know its own errors, so they are measured. */
+async function estimateErrors(
+  task: Task,
+  method: PdeMethod,
+  settings: Settings,
+  outcome: PdeOutcome,
+): Promise<{ errorsAt: NonNullable<PdeOutcome["errorsAt"]>; warnings: Warning[] }> {
+  if (outcome.errorsAt) return { errorsAt: (time, site) => outcome.errorsAt!(time, site), warnings: [] };
+  const { byExactRoute } = await import("./auto.js");
+  const reference = (await byExactRoute(task)) ?? (await referenceFor(task, outcome));
+  if (reference)
+    return {
+      errorsAt: (time, site) => {
+        const own = reference.errorsAt!(time, site);
+        return distances(outcome, reference, time, site).map((distance, k) => distance + own[k]!);
+      },
+      warnings: [],
+    };
+  const others: PdeOutcome[] = [];
+  for (const halved of method.halved!(settings)) others.push(await timedRun(task, method, halved));
+  const { nearbyDistances } = await import("./refine.js");
+  const apart = others.map((other) => nearbyDistances(task, outcome, other));
+  const message =
+    "auto has no better answer here, so the error estimate is only three times the distance from runs of half the resolution.";
+  return {
+    errorsAt: (time, site) =>
+      task.problem.unknowns.map((_, k) => apart.reduce((sum, at) => sum + 3 * at(time)(site)[k]!, 0)),
+    warnings: [{ code: "rough-estimate", message }],
+  };
 }

@@ -3,13 +3,14 @@ import { cached } from "../../lower/precision.js";
 import { BandedMatrix } from "../../numeric/banded.js";
 import { Newton } from "../../numeric/newton.js";
 import { realGamma } from "../../numeric/real-gamma.js";
-import type { Outcome } from "../method.js";
 import type { Task } from "../task.js";
-import { March } from "./march.js";
+import { March, type Marched, type Subject } from "./march.js";
 import { Mesh } from "./mesh.js";
 
 /** More would make the fit too ill conditioned. */
 const MAX_EXPONENTS = 6;
+/** The first nodes are solved for together, by a full matrix. */
+const MAX_START = 1500;
 
 /** The coefficients of (2/3)^α (1 − ζ)^(−α) (1 − ζ/3)^(−α). Those of the last factor soon vanish. */
 function convolutionWeights(order: number, count: number): Float64Array {
@@ -38,14 +39,16 @@ function startingExponents(orders: readonly number[]): number[] {
  * Lubich's convolution quadrature. Its starting weights make it exact for those powers, which is the same as fitting
  * φ = Σ c_γ t^γ to the integrand at the first nodes, integrating φ exactly, and applying the convolution to the rest.
  */
-export function bdf2(task: Task, { steps }: { steps: number }): Promise<Outcome> {
-  const march = new March(task, new Mesh(task.length, steps));
+export function bdf2(task: Task, { steps }: { steps: number }, subject?: Subject): Promise<Marched> {
+  const march = new March(task, new Mesh(task.length, steps), subject);
   const { system, mesh, weights, known, y } = march;
   const { size, terms } = system;
   const h = task.length / steps;
   const exponents = startingExponents(system.orders);
   const q = exponents.length;
   if (steps < q - 1) throw new MittagError("input", `bdf2 needs steps to be at least ${q - 1} at this order`);
+  if ((q - 1) * size > MAX_START)
+    throw new MittagError("limit", `bdf2 would start with more unknowns than its limit of ${MAX_START}; use trapezoid`);
   const omega = cached((order: number) => convolutionWeights(order, steps).map((weight) => weight * h ** order));
   const memories = march.memories((order) => (n, j, out) => (out[0] = omega(order)[n - j]!));
   march.remember([], 0, system.evaluate(0, y));

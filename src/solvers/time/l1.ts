@@ -1,33 +1,153 @@
-import { cached } from "../../lower/precision.js";
-import type { Outcome } from "../method.js";
+import { mittagLefflerReal } from "../../numeric/mittag-leffler.js";
 import type { Task } from "../task.js";
-import { March } from "./march.js";
+import { History } from "./history.js";
+import { March, type Marched, type Subject, subjectOf } from "./march.js";
 import { CellWeights, Mesh } from "./mesh.js";
 
-/** D^α of the linear interpolant equals f at each node: Σ_(j≤n) b_j (y_j − y_(j−1))/h_j = f(t_n, y_n). */
-export function l1(task: Task, { steps, grading }: { steps: number; grading: number }): Promise<Outcome> {
-  const mesh = new Mesh(task.length, steps, grading);
-  const march = new March(task, mesh);
-  const { system, states, known, weights, y } = march;
-  const { size, rowOf } = system;
-  const cellOf = cached((order: number) => new CellWeights(1 - order));
-  const weight = (order: number, n: number, j: number): number =>
-    j === 0 ? 0 : cellOf(order).whole(mesh.distance(n, j - 1), mesh.distance(j, j - 1)) / mesh.distance(j, j - 1);
-  const memories = march.memories((order) => (n, j, out) => (out[0] = weight(order, n, j)));
-  const increments = new Float64Array(system.values.length);
-  return march.run((n) => {
-    // Divided by the newest weight b, with G = y − y₀, that is G − f/b = y_(n−1) − y₀ − history/b.
-    for (const { order, columns, history } of memories) {
-      history.sum(n);
-      const newest = weight(order, n, n);
-      columns.forEach((column, k) => {
-        const i = rowOf[column]!;
-        weights[column] = -1 / newest;
-        known[i] = y[i]! - states[i]! - history.first[k]! / newest;
-      });
+/** A time derivative. `scale` is the normalization B of ABC and CF. */
+export interface Kernel {
+  readonly name: "D" | "ABC" | "CF";
+  readonly order: number;
+  readonly scale: number;
+}
+
+/** Places among the values of a system, each of which starts from 0 and is differentiated. */
+export interface Derivative {
+  readonly kernel: Kernel;
+  readonly columns: Int32Array;
+}
+
+/** With Q the integral of the kernel: (Q(distance) − Q(distance − width))/width, and Q′ where it is finite at 0. */
+function kernelMeans({ name, order, scale }: Kernel): {
+  mean: (distance: number, width: number) => number;
+  at?: (lag: number) => number;
+} {
+  if (name === "D") {
+    const cell = new CellWeights(Math.ceil(order) - order);
+    return { mean: (distance, width) => cell.whole(distance, width) / width };
+  }
+  // Q′(s) = B/(1 − α)·E_σ(−μs^σ) and Q(s) = B/(1 − α)·s·E_(σ,2)(−μs^σ), with μ = α/(1 − α), and σ = α (ABC) or 1 (CF).
+  const sigma = name === "CF" ? 1 : order;
+  const [at, average] = [1, 2].map((b) => {
+    const value = mittagLefflerReal(sigma, b);
+    return (s: number) => (scale / (1 - order)) * value((-order / (1 - order)) * s ** sigma);
+  }) as [(s: number) => number, (s: number) => number];
+  const integral = (s: number): number => (s > 0 ? s * average(s) : 0);
+  return {
+    at,
+    mean: (distance, width) =>
+      width < 1e-5 * distance ? at(distance - width / 2) : (integral(distance) - integral(distance - width)) / width,
+  };
+}
+
+/** The derivative of the linear interpolant of some values, as gain·v_n + offset. Above order 1 it is that of their slopes. */
+class Interpolant {
+  gain: number = 0;
+  readonly offsets: Float64Array;
+  private readonly means: ReturnType<typeof kernelMeans>;
+  /** None for a whole order, which has no memory. */
+  private readonly history: History | undefined;
+  private readonly previous: Float64Array;
+  /** Above order 1, the last slopes; under ABC and CF, the jumps at the origin. */
+  private readonly held: Float64Array;
+
+  constructor(
+    readonly derivative: Derivative,
+    private readonly mesh: Mesh,
+    start: Float64Array,
+  ) {
+    const { kernel, columns } = derivative;
+    this.means = kernelMeans(kernel);
+    this.history = Number.isInteger(kernel.order)
+      ? undefined
+      : new History(
+          (n, j, out) => (out[0] = j === 0 ? 0 : this.weight(n, j)),
+          mesh.steps,
+          mesh.isUniform,
+          columns.length,
+        );
+    this.held = Float64Array.from(columns, (column) => (this.means.at ? start[column]! : 0));
+    this.previous = this.held.slice();
+    this.offsets = new Float64Array(columns.length);
+  }
+
+  private weight(n: number, j: number): number {
+    return this.means.mean(this.mesh.distance(n, j - 1), this.mesh.distance(j, j - 1));
+  }
+
+  prepare(n: number): void {
+    const { offsets, previous, held, history } = this;
+    const [newest, isSecond] = [this.weight(n, n), this.derivative.kernel.order > 1];
+    const gain = (this.gain = isSecond ? newest / this.mesh.distance(n, n - 1) : newest);
+    const share = isSecond ? -newest : (this.means.at?.(this.mesh.times[n]!) ?? 0);
+    history?.sum(n);
+    for (let k = 0; k < offsets.length; k++)
+      offsets[k] = (history ? history.first[k]! : 0) - gain * previous[k]! + share * held[k]!;
+  }
+
+  remember(n: number, values: Float64Array): void {
+    const { previous, held, history } = this;
+    const { kernel, columns } = this.derivative;
+    const h = this.mesh.distance(n, n - 1);
+    for (let k = 0; k < columns.length; k++) {
+      const increment = values[columns[k]!]! - previous[k]!;
+      history?.set(k, n, kernel.order > 1 ? increment / h - held[k]! : increment);
+      if (kernel.order > 1) held[k] = increment / h;
+      previous[k] = values[columns[k]!]!;
     }
+  }
+}
+
+/** D^α y = f: each y − y₀ is differentiated. */
+function plainDerivatives({ system }: Subject): Derivative[] {
+  return system.orders.map((order) => ({
+    kernel: { name: "D", order, scale: 1 },
+    columns: Int32Array.from(
+      system.terms.filter((term) => term.order === order),
+      ({ row }) => row,
+    ),
+  }));
+}
+
+/**
+ * In each row, the derivatives of the linear interpolants add up to the other term at every node. A row above order 1 holds
+ * midway between two nodes (Sun and Wu 2006), where each part of it below order 1 is the mean of its two values.
+ */
+export function l1(
+  task: Task,
+  { steps, grading }: { steps: number; grading: number },
+  subject: Subject = subjectOf(task),
+): Promise<Marched> {
+  const mesh = new Mesh(task.length, steps, grading);
+  const march = new March(task, mesh, subject);
+  const { system, known, weights, y } = march;
+  const { rowOf } = system;
+  const derivatives = subject.derivatives ?? plainDerivatives(subject);
+  const start = system.evaluate(0, y);
+  const interpolants = derivatives.map((derivative) => new Interpolant(derivative, mesh, start));
+
+  const orders = new Float64Array(weights.length);
+  for (const { kernel, columns } of derivatives) for (const column of columns) orders[column] = kernel.order;
+  const means = [...orders.keys()].filter((column) => orders[rowOf[column]!]! > 1 && orders[column]! < 1);
+  const [shares, offsets] = [orders.map(() => 1), orders.map(() => 0)];
+  for (const column of means) shares[column] = 0.5;
+  for (let column = system.size; column < weights.length; column++) weights[column] = -shares[column]!;
+  // For each mean, the half that the node before gives.
+  const halves = means.map((column) => (orders[column] === 0 ? -start[column]! / 2 : 0));
+  return march.run((n) => {
+    for (const interpolant of interpolants) {
+      interpolant.prepare(n);
+      const { columns } = interpolant.derivative;
+      for (let k = 0; k < columns.length; k++) {
+        const column = columns[k]!;
+        weights[column] = shares[column]! * interpolant.gain;
+        known[rowOf[column]!]! -= offsets[column] = shares[column]! * interpolant.offsets[k]!;
+      }
+    }
+    means.forEach((column, k) => (known[rowOf[column]!]! -= halves[k]!));
     march.solve();
-    for (let k = size; k < increments.length; k++) increments[k] = y[rowOf[k]!]! - states[(n - 1) * size + rowOf[k]!]!;
-    march.remember(memories, n, increments);
+    const values = system.evaluate(march.time, y);
+    for (const interpolant of interpolants) interpolant.remember(n, values);
+    means.forEach((column, k) => (halves[k] = weights[column]! * values[column]! + offsets[column]!));
   });
 }

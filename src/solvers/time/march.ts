@@ -7,6 +7,7 @@ import type { Outcome } from "../method.js";
 import type { Task } from "../task.js";
 import { unknownsIn } from "../values.js";
 import { History, type Weights } from "./history.js";
+import type { Derivative } from "./l1.js";
 import type { Mesh } from "./mesh.js";
 
 const MAX_NUMBERS = 2 ** 24;
@@ -19,30 +20,62 @@ export interface Memory {
   readonly history: History;
 }
 
+/** The equations that a scheme steps. */
+export interface Subject {
+  readonly system: System;
+  /** Every G is y − P(t). */
+  readonly isPlain: boolean;
+  /** The state just after the origin. By default it solves G = 0. */
+  readonly start?: Float64Array;
+  /** Only the states beside these times are kept, and whoever says so has limited the size. */
+  readonly wanted?: readonly number[];
+  /** For `l1`, where the equations are not plain. */
+  readonly derivatives?: readonly Derivative[];
+}
+
+export interface Marched extends Outcome {
+  stateAt(time: number): Float64Array;
+  readonly factorizations: number;
+}
+
+export function subjectOf({ form }: Task): Subject {
+  return { system: systemOf(form.rows), isPlain: form.isPlain };
+}
+
 /** What the fixed-step schemes share: the states at the nodes, and the equation Σ weights·values(t, y) = known. */
 export class March implements Equations {
   readonly system: System;
   /** The newest state. */
   readonly y: Float64Array;
+  /** That of the node before. */
+  readonly previous: Float64Array;
   readonly states: Float64Array;
   readonly weights: Float64Array;
   readonly known: Float64Array;
   time: number = 0;
   private readonly newton: Newton;
+  /** Where in `states` each node is kept, unless all are. */
+  private readonly slots: ReadonlyMap<number, number> | undefined;
+  /** The weights of Newton's matrix. */
+  private readonly factored: Float64Array;
 
   constructor(
     readonly task: Task,
     readonly mesh: Mesh,
+    subject: Subject = subjectOf(task),
     cellsPerStep: number = 1,
   ) {
-    const system = (this.system = systemOf(task.form.rows));
-    if (mesh.steps * cellsPerStep * system.values.length > MAX_NUMBERS)
+    const system = (this.system = subject.system);
+    if (!subject.wanted && mesh.steps * cellsPerStep * system.values.length > MAX_NUMBERS)
       throw new MittagError("limit", `so many steps pass the limit of ${MAX_NUMBERS} stored values; take fewer`);
-    const start = system.stateAt(0, system.shape.start);
+    const start = subject.start?.slice() ?? system.stateAt(0, system.shape.start);
     if (!start) throw this.failure(0);
-    this.y = start;
-    this.states = new Float64Array((mesh.steps + 1) * system.size);
+    [this.y, this.previous] = [start, start.slice()];
+    const kept = subject.wanted?.flatMap((time) => [mesh.cellOf(time), mesh.cellOf(time) + 1]);
+    this.slots = kept && new Map([...new Set([0, ...kept])].map((n, slot) => [n, slot]));
+    this.states = new Float64Array((this.slots?.size ?? mesh.steps + 1) * system.size);
     this.states.set(start);
+    this.factored = new Float64Array(system.values.length);
     this.weights = system.localWeights();
     this.known = new Float64Array(system.size);
     this.newton = new Newton(system.size, system.band);
@@ -87,13 +120,25 @@ export class March implements Equations {
   }
 
   solve(equations: Equations = this): void {
-    if (!this.newton.solve(equations, this.y)) throw this.failure(this.time);
+    const { newton, weights, factored, y } = this;
+    const { field } = this.system.shape;
+    if (field) {
+      for (let k = 0; k < weights.length; k++)
+        if (weights[k] !== factored[k]) {
+          newton.forget();
+          factored.set(weights);
+          break;
+        }
+      if (newton.solve(equations, y, field.hasConstantJacobian ? "constant" : "slow")) return;
+      y.set(this.previous);
+    }
+    if (!newton.solve(equations, y)) throw this.failure(this.time);
   }
 
   failure(time: number): MittagError {
     return new MittagError(
       "not-converged",
-      `Newton's method did not converge at ${this.task.describe(time)}; the solution may blow up or end there, or need more steps`,
+      `Newton's method did not converge at ${this.task.describe(time)}; the solution may blow up or end there, or the scheme be unstable and need more steps`,
     );
   }
 
@@ -105,36 +150,40 @@ export class March implements Equations {
         "not-converged",
         `the scheme is unstable, or the solution is blowing up or not real, at ${this.task.describe(this.time)}; take more steps, or auto for a stiff problem`,
       );
-    for (let i = 0; i < y.length; i++) this.states[n * y.length + i] = y[i]!;
+    const slot = this.slots ? this.slots.get(n) : n;
+    if (slot !== undefined) for (let i = 0; i < y.length; i++) this.states[slot * y.length + i] = y[i]!;
   }
 
   /** Calls `step` to find y at each node from `first` on. */
-  async run(step: (n: number) => void, first: number = 1): Promise<Outcome> {
-    const { mesh, task } = this;
+  async run(step: (n: number) => void, first: number = 1): Promise<Marched> {
+    const { mesh, task, y, previous } = this;
     const advance = (n: number): void => {
       this.time = mesh.times[n]!;
       this.known.fill(0);
       step(n);
       this.keep(n);
+      for (let i = 0; i < y.length; i++) previous[i] = y[i]!;
     };
     for (let n = first; n <= mesh.steps; n++) {
       advance(n);
-      if (n % 16 === 0 && task.pace.isDue()) await task.pace.pause(n / mesh.steps);
+      if ((this.slots || n % 16 === 0) && task.pace.isDue()) await task.pace.pause(n / mesh.steps);
     }
     return this.outcome();
   }
 
   /** Linear between the nodes. */
-  outcome(details: Outcome["details"] = {}): Outcome {
+  outcome(details: Outcome["details"] = {}): Marched {
     const { mesh, states, system } = this;
+    const stateAt = (time: number): Float64Array => {
+      const j = mesh.cellOf(time);
+      const share = (time - mesh.times[j]!) / mesh.distance(j + 1, j);
+      const [left, right] = [j, j + 1].map((n) => states.subarray((this.slots?.get(n) ?? n) * system.size));
+      return this.y.map((_, i) => left![i]! + share * (right![i]! - left![i]!));
+    };
     return {
-      valuesAt: (time) => {
-        const j = mesh.cellOf(time);
-        const share = (time - mesh.times[j]!) / mesh.distance(j + 1, j);
-        const at = (n: number, i: number): number => states[n * system.size + i]!;
-        const y = this.y.map((_, i) => at(j, i) + share * (at(j + 1, i) - at(j, i)));
-        return unknownsIn(this.task, system, y);
-      },
+      stateAt,
+      factorizations: this.newton.factorizations,
+      valuesAt: (time) => unknownsIn(this.task, system, stateAt(time)),
       samples: () => mesh.samples(),
       details: { steps: mesh.steps, ...details },
     };

@@ -1,14 +1,13 @@
 import type { Equations } from "../../numeric/newton.js";
-import type { Outcome } from "../method.js";
 import type { Task } from "../task.js";
-import { March } from "./march.js";
+import { March, type Marched, type Subject } from "./march.js";
 import { CellWeights, Mesh } from "./mesh.js";
 
 /** Freezes the integrand at the centres of 2^(k−1) cells a step, where y is interpolated linearly between the nodes. */
-export function midpoint(task: Task, { steps, k }: { steps: number; k: number }): Promise<Outcome> {
+export function midpoint(task: Task, { steps, k }: { steps: number; k: number }, subject?: Subject): Promise<Marched> {
   const count = 2 ** (k - 1);
-  const march = new March(task, new Mesh(task.length, steps), count);
-  const { system, states } = march;
+  const march = new March(task, new Mesh(task.length, steps), subject, count);
+  const { system, previous } = march;
   const { size } = system;
   const h = task.length / steps;
   // Each position in a step has a history of its own, in which a step counts at its right node.
@@ -26,7 +25,7 @@ export function midpoint(task: Task, { steps, k }: { steps: number; k: number })
   let node = 0;
   const between = new Float64Array(size);
   const evaluate = (centre: number, y: Float64Array): Float64Array => {
-    for (let i = 0; i < size; i++) between[i] = (1 - centre) * states[(node - 1) * size + i]! + centre * y[i]!;
+    for (let i = 0; i < size; i++) between[i] = (1 - centre) * previous[i]! + centre * y[i]!;
     return system.evaluate((node - 1 + centre) * h, between);
   };
   const equations: Equations = {

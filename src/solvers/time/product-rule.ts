@@ -1,6 +1,5 @@
-import type { Outcome } from "../method.js";
 import type { Task } from "../task.js";
-import { March, type Memory } from "./march.js";
+import { March, type Marched, type Memory, type Subject, subjectOf } from "./march.js";
 import { CellWeights, Mesh } from "./mesh.js";
 
 interface Settings {
@@ -44,8 +43,8 @@ export class ProductRule {
   }
 }
 
-export function trapezoid(task: Task, { steps, grading }: Settings): Promise<Outcome> {
-  const march = new March(task, new Mesh(task.length, steps, grading));
+export function trapezoid(task: Task, { steps, grading }: Settings, subject?: Subject): Promise<Marched> {
+  const march = new March(task, new Mesh(task.length, steps, grading), subject);
   const { system, weights } = march;
   const rule = new ProductRule(march);
   return march.run((n) => {
@@ -58,13 +57,13 @@ export function trapezoid(task: Task, { steps, grading }: Settings): Promise<Out
 }
 
 /** Predicts with the rectangle rule, and corrects once by the trapezoid rule with the integrand at the prediction. */
-export function pece(task: Task, { steps, grading }: Settings): Promise<Outcome> {
-  const march = new March(task, new Mesh(task.length, steps, grading));
+export function pece(task: Task, { steps, grading }: Settings, subject: Subject = subjectOf(task)): Promise<Marched> {
+  const march = new March(task, new Mesh(task.length, steps, grading), subject);
   const { system, known, y } = march;
   const rule = new ProductRule(march);
   // G is y − P(t), unless it holds the term κf of a nonsingular kernel or a constraint; these stay implicit.
   const settle = (): void => {
-    if (!task.form.isPlain) return march.solve();
+    if (!subject.isPlain) return march.solve();
     const values = system.evaluate(march.time, y);
     for (let i = 0; i < y.length; i++) y[i] = known[i]! + (y[i]! - values[i]!);
   };

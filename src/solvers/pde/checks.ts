@@ -1,0 +1,196 @@
+import { MittagError } from "../../errors.js";
+import { compile } from "../../lower/compile.js";
+import { cached } from "../../lower/precision.js";
+import { eigenvalues } from "../../numeric/dense/eigenvalues.js";
+import { fromRows } from "../../numeric/dense/matrix.js";
+import { maxNorm } from "../../numeric/newton.js";
+import { type Value, type Warning, warningsWhere } from "../../result/result.js";
+import { TIME } from "../form/rows.js";
+import type { PdeOutcome } from "../method.js";
+import type { Point } from "../space/grid.js";
+import { times } from "../space/line.js";
+import { gridsOf } from "../space/spaces.js";
+import { gap } from "../values.js";
+import { endOf, endText, SIDES } from "./conditions.js";
+import { dataFunction, Discrete, pointOf, siteOf, widthOf } from "./discrete.js";
+import { isDiffusive, refusal } from "./features.js";
+import { integralRows } from "./forms.js";
+import type { Model } from "./model.js";
+
+/** The problem's unknowns over space, at one time. */
+type Field = (point: Point) => readonly (Value | undefined)[];
+/** ∂(right side i)/∂(derivative of unknown k of this order along the axis); a Riesz derivative counts as a second. */
+type Slopes = (i: number, k: number, axis: number, order: 1 | 2) => number;
+
+function initialField(model: Model): Field {
+  const [parts, width] = [model.initial.map(([value]) => dataFunction(model.task, value!)), widthOf(model)];
+  return (point) => parts.map((at) => (width === 1 ? at(point)[0]! : { re: at(point)[0]!, im: at(point)[1]! }));
+}
+
+/** The coefficients of a real equation, frozen at a field. Its first derivatives are differences, and its others 0. */
+function freezer(model: Model): ((field: Field, time: number, point: Point) => Slopes) | undefined {
+  const { task, equations } = model;
+  if (widthOf(model) === 2 || task.problem.region.length > 0) return undefined;
+  const rights = equations.map(({ right }) => right);
+  const features = model.features.heldBy(rights, equations.length);
+  const variables = [...task.space.map(({ name }) => name), TIME];
+  const { rows, columns, evaluate } = compile(
+    rights,
+    features.map(({ name }) => name),
+    variables,
+  ).jacobian(features.length);
+  return (field, time, point) => {
+    const inputs = features.map(({ unknown, orders, isRiesz }) => {
+      const at = (where: Point): number => (field(where)[unknown] as number | undefined) ?? 0;
+      const [axis, total] = [orders.findIndex(Boolean), orders.reduce((a, b) => a + b)];
+      if (total !== 1 || isRiesz) return total === 0 ? at(point) : 0;
+      const { from, to } = task.space[axis]!;
+      const h = (2 * point[axis]! < from + to ? 1e-6 : -1e-6) * (to - from);
+      return (at(point.with(axis, point[axis]! + h)) - at(point)) / h;
+    });
+    const slopes = new Float64Array(rows.length);
+    evaluate(Float64Array.from([...inputs, ...point, time]), slopes);
+    return (i, k, axis, order) =>
+      slopes.reduce((sum, slope, e) => {
+        const feature = features[columns[e]!]!;
+        const isAlong =
+          feature.orders.every((own, other) => own > 0 === (other === axis)) && feature.orders[axis]! <= 2;
+        const fits = rows[e] === i && feature.unknown === k && isAlong && isDiffusive(feature, axis) === (order === 2);
+        return fits && Number.isFinite(slope) ? sum + slope : sum;
+      }, 0);
+  };
+}
+
+/** The middles of so many equal cells along each axis. */
+function probes({ task }: Model, count: number): Point[] {
+  return task.space.reduce<Point[]>(
+    (points, { from, to }) =>
+      points.flatMap((point) => times(count, (j) => [...point, from + ((j + 0.5) / count) * (to - from)])),
+    [[]],
+  );
+}
+
+/**
+ * Among the unknowns without diffusion, each end needs as many conditions as characteristics enter there. A speed below
+ * `doubt` times the largest counts either way.
+ */
+function checkFlow(model: Model, moments: readonly (readonly [time: number, field: Field])[], doubt: number): void {
+  const { task, derivatives, ends, initial } = model;
+  const freeze = freezer(model);
+  for (const [axis, { name, from, to }] of freeze ? task.space.entries() : []) {
+    const carried = [...initial.keys()].filter(
+      (k) => !derivatives.some((d) => d.unknown === k && isDiffusive(d, axis)),
+    );
+    if (carried.length === 0 || task.problem.periodic.includes(name)) continue;
+    const isCarried = derivatives.some((d) => carried.includes(d.unknown) && d.orders[axis]! > 0);
+    for (const [time, field] of moments) {
+      const speedsAt = (point: Point): number[] => {
+        const slopes = freeze!(field, time, point);
+        return eigenvalues(fromRows(carried.map((i) => carried.map((k) => -slopes(i, k, axis, 1))))).map(
+          ({ re }) => re,
+        );
+      };
+      const points = probes(model, 5);
+      const least = doubt * Math.max((to - from) / task.length, ...points.flatMap(speedsAt).map(Math.abs));
+      for (const side of SIDES)
+        for (const point of points) {
+          const inward = speedsAt(point.with(axis, endOf(task, axis, side))).map((speed) =>
+            side === 0 ? speed : -speed,
+          );
+          const given = ends.filter((end) => end.axis === axis && end.side === side && carried.includes(end.unknown));
+          const where = `${name} = ${endOf(task, axis, side)}${time > 0 && doubt > 1e-6 ? ` at ${task.describe(time)}` : ""}`;
+          if (given.length > inward.filter((speed) => isCarried && speed >= -least).length)
+            throw new MittagError(
+              "input",
+              `this boundary condition is misplaced, since nothing flows in at ${where}; a first-order equation takes its condition at the inflow end only`,
+              given.at(-1)!.typed.place,
+            );
+          const lacking = carried.find((k) => !given.some(({ unknown }) => unknown === k))!;
+          if (given.length < inward.filter((speed) => speed > least).length)
+            throw new MittagError(
+              "input",
+              `a boundary condition is missing at the inflow end, ${where}; give one such as ${endText(task, lacking, axis, side)} = 0`,
+            );
+        }
+    }
+  }
+}
+
+/** Refuses a problem that is ill posed from its start. */
+export function checkStart(model: Model): void {
+  const { task, initial } = model;
+  const [field, freeze, time] = [initialField(model), freezer(model), 1e-3 * task.length];
+  checkFlow(model, [[time, field]], 1e-6);
+  for (const point of freeze && initial.length === 1 ? probes(model, 5) : [])
+    if (task.space.some((_, axis) => freeze!(field, time, point)(0, 0, axis, 2) < 0))
+      throw refusal(
+        `the diffusion is negative at ${task.describe(0, siteOf(task, point))}, so the problem is ill posed and no grid converges; check the sign`,
+      );
+}
+
+/** The solution at a few of the times wanted, and at the last. */
+function momentsOf({ task }: Model, outcome: PdeOutcome): [number, Field][] {
+  const some = task.times.filter((time, j) => time > 0 && j % Math.ceil(task.times.length / 4) === 0);
+  return [...some, task.length].map((time) => [time, (point) => outcome.valuesAt(time, siteOf(task, point))]);
+}
+
+/** Central differences wiggle where h·|∂G/∂u_x| > 2·|∂G/∂u_xx|. */
+export function pecletWarnings(model: Model, outcome: PdeOutcome, cells: number): Warning[] {
+  const { task, initial } = model;
+  const freeze = freezer(model);
+  let needed = 0;
+  for (const [time, field] of freeze ? [[0, initialField(model)] as const, ...momentsOf(model, outcome)] : [])
+    for (const point of probes(model, Math.min(cells, task.space.length === 1 ? 200 : 15))) {
+      const slopes = freeze!(field, time, point);
+      for (const [axis, { from, to }] of task.space.entries())
+        for (const k of initial.keys()) {
+          const count = Math.abs(((to - from) * slopes(k, k, axis, 1)) / (2 * slopes(k, k, axis, 2)));
+          if (Number.isFinite(count)) needed = Math.max(needed, Math.ceil(count * (1 - 1e-12)));
+        }
+    }
+  const message = `The cell Peclet number passes 2, so the solution may oscillate; take at least ${needed} cells.`;
+  return warningsWhere([[needed > cells && !model.derivatives.some(({ isRiesz }) => isRiesz), "cell-peclet", message]]);
+}
+
+const jumps = new WeakMap<Model, boolean>();
+
+/** Whether the initial data miss the equations at the origin, on a grid fine enough to add no error of its own. */
+function hasJump(model: Model): boolean {
+  const { task, equations, derivatives } = model;
+  const jumping = [...model.initial.keys()].filter((k) => equations[k]!.lead.kernel !== "D");
+  if (jumping.length === 0) return false;
+  const rows = integralRows(model);
+  const isPolynomial = !derivatives.some(({ isRiesz, orders }) => isRiesz && Math.abs(Math.max(...orders) - 1) < 1e-6);
+  const degree = task.space.length === 1 ? 64 : task.problem.region.length > 0 ? 16 : 28;
+  const settings = isPolynomial
+    ? ({ space: "chebyshev", degree, isPolynomial } as const)
+    : ({ space: "fd", cells: degree } as const);
+  const discrete = new Discrete(model, rows, gridsOf(model, settings, rows.length));
+  const { guess, size, terms, indices, width } = discrete;
+  const [misses, shaken] = [0, 1e-14].map((share) => {
+    const y = guess.map((value, i) => value * (1 + share * Math.sin(i * i)));
+    const values = discrete.evaluate(0, y, new Float64Array(size + terms.length));
+    return jumping.flatMap((k) => indices[k]!.flatMap((i) => [...values.subarray(i, i + width)]));
+  });
+  const noise = maxNorm(misses!.map((miss, i) => miss - shaken![i]!));
+  return !(maxNorm(misses!) <= noise + 1e-8 * (maxNorm(guess) || 1e-6));
+}
+
+/** What every grid method ends with: the flow is checked on the solution, and the rows at the origin show the data. */
+export function checked(model: Model, outcome: PdeOutcome): PdeOutcome {
+  const { task } = model;
+  checkFlow(model, momentsOf(model, outcome), 0.05);
+  if (!jumps.has(model)) jumps.set(model, hasJump(model));
+  const message = `The right side does not vanish at ${task.describe(0)}, as an ABC or CF derivative does, so no continuous solution exists. Shown is that of the integral equation, which jumps at once from the initial values.`;
+  const field = initialField(model);
+  const start = cached((site: Parameters<PdeOutcome["valuesAt"]>[1]) => field(pointOf(task, site)));
+  return {
+    ...outcome,
+    valuesAt: (time, site) => (time === 0 ? start(site) : outcome.valuesAt(time, site)),
+    ...(outcome.errorsAt && {
+      errorsAt: (time, site) =>
+        time === 0 ? start(site).map((value) => 4 * Number.EPSILON * gap(value!)) : outcome.errorsAt!(time, site),
+    }),
+    warnings: [...warningsWhere([[jumps.get(model), "initial-jump", message]]), ...(outcome.warnings ?? [])],
+  };
+}

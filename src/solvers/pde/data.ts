@@ -1,0 +1,91 @@
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { freeNames, substitute } from "../../expr/walk.js";
+import { asExpr } from "../../lower/exact.js";
+import { gaussLegendre } from "../../numeric/quadrature.js";
+import { breakpoints } from "../form/breakpoints.js";
+import { TIME } from "../form/rows.js";
+import type { PdeOutcome } from "../method.js";
+import type { Point } from "../space/grid.js";
+import { times } from "../space/line.js";
+import { dataFunction, pointOf } from "./discrete.js";
+import { isDiffusive } from "./features.js";
+import type { Model } from "./model.js";
+
+const MAX_CUTS = 8;
+
+/** Where the data on an interval jump, have a kink, or have the middle of a pulse or front; none if pieces cannot be joined. */
+export function cutsOf({ task, equations, initial, derivatives }: Model): number[] {
+  const { name, from, to } = task.space[0]!;
+  const isJoinable = derivatives.every(
+    ({ unknown, isRiesz }) =>
+      !isRiesz && derivatives.some((other) => other.unknown === unknown && isDiffusive(other, 0)),
+  );
+  if (task.space.length > 1 || task.problem.periodic.length > 0 || !isJoinable) return [];
+  const swapped = new Map([[name, tree.add(asExpr(from), tree.symbol(TIME))]]).set(TIME, tree.symbol(name));
+  const data = [
+    ...equations.flatMap(({ right, lower }) => [right, ...lower.map(({ factor }) => factor)]),
+    ...initial.flat(),
+  ];
+  const rows = data.map((expr) => ({ start: tree.ZERO, local: substitute(expr, swapped), terms: [] }));
+  const gap = 1e-6 * (to - from);
+  const cuts = breakpoints(rows, to - from).filter((x, j, all) => x - (all[j - 1] ?? 0) > gap && to - from - x > gap);
+  return cuts.length > MAX_CUTS ? [] : cuts.map((x) => from + x);
+}
+
+/**
+ * Two grids agree if both miss a narrow pulse. This measures, for a run, how far its nodes are from giving the mean of the
+ * initial data and of the right sides, weighted so that the ends do not count; a small miss is left to the comparison.
+ */
+export function unseenData(model: Model): (outcome: PdeOutcome) => number {
+  const { task, equations, initial, features } = model;
+  const { space } = task;
+  if (task.problem.region.length > 0) return () => 0;
+  const rights = equations.map(({ right }) => right);
+  const held = features.heldBy(rights, equations.length);
+  const frozen = new Map(
+    held.map(({ name, unknown, orders }) => [name, (!orders.some(Boolean) && initial[unknown]?.[0]) || tree.ZERO]),
+  );
+  const reach = Math.min(task.length, task.length ** equations[0]!.lead.order.toNumber());
+  const sources = rights.map((right) => tree.mul(asExpr(reach), substitute(right, frozen)));
+  const integrands = [...initial.flat(), ...sources]
+    .filter((expr) => space.some(({ name }) => freeNames(expr).has(name)))
+    .flatMap((expr: Expr) => {
+      const data = dataFunction(task, expr);
+      const moments = freeNames(expr).has(TIME) ? [0.37, 0.93] : [0];
+      return moments.map(
+        (share) => (point: Point) => data(point, share * task.length).reduce((re, im) => re + 0.7 * im),
+      );
+    });
+  const window = (point: Point): number =>
+    space.reduce((total, { name, from, to }, axis) => {
+      const s = (point[axis]! - from) / (to - from);
+      return (total * (task.problem.periodic.includes(name) ? 1 : (4 * s * (1 - s)) ** 2)) / (to - from);
+    }, 1);
+  const means = (nodes: readonly { point: Point; weight: number }[], transform: (value: number) => number): number[] =>
+    integrands.map((f) =>
+      nodes.reduce((sum, { point, weight }) => sum + weight * window(point) * transform(f(point) || 0), 0),
+    );
+
+  const [rule, cuts, cells] = [gaussLegendre(4, 0, 1), cutsOf(model), space.length === 1 ? 500 : 30];
+  const fine = space.reduce<{ point: Point; weight: number }[]>(
+    (nodes, { from, to }) => {
+      const edges = [...times(cells + 1, (j) => from + (j * (to - from)) / cells), ...cuts].sort((a, b) => a - b);
+      const own = edges
+        .slice(1)
+        .flatMap((right, j) =>
+          rule.map(({ node, weight }) => [right - node * (right - edges[j]!), weight * (right - edges[j]!)]),
+        );
+      return nodes.flatMap(({ point, weight }) =>
+        own.map(([x, share]) => ({ point: [...point, x!], weight: weight * share! })),
+      );
+    },
+    [{ point: [], weight: 1 }],
+  );
+  const [truth, sizes] = [means(fine, (value) => value), means(fine, Math.abs)];
+  return (outcome) => {
+    const nodes = outcome.samples!(0).map(({ site, weight }) => ({ point: pointOf(task, site), weight }));
+    const misses = means(nodes, (value) => value).map((mean, j) => Math.abs(mean - truth[j]!));
+    return Math.max(0, ...misses.filter((miss, j) => miss > 1e-3 * sizes[j]!));
+  };
+}

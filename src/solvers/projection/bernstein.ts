@@ -1,0 +1,144 @@
+import { linearPart } from "../../calculus/linear-part.js";
+import { MittagError } from "../../errors.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { freeNames } from "../../expr/walk.js";
+import { realValue } from "../../lower/grid.js";
+import { BandedMatrix } from "../../numeric/banded.js";
+import { fractionalLegendre, jacobiPolynomials } from "../../numeric/jacobi.js";
+import { maxNorm } from "../../numeric/newton.js";
+import { gaussJacobi, gaussLegendre } from "../../numeric/quadrature.js";
+import { innerProduct, matrixTimes, type Rows, rowTimes, transposed } from "../../numeric/rows.js";
+import { prose } from "../../result/document.js";
+import { stateName } from "../form/rows.js";
+import type { PdeOutcome } from "../method.js";
+import { checked, checkStart } from "../pde/checks.js";
+import { SIDES } from "../pde/conditions.js";
+import { dataFunction, widthOf } from "../pde/discrete.js";
+import { refusal } from "../pde/features.js";
+import type { Model } from "../pde/model.js";
+import { times } from "../space/line.js";
+
+const DATA_POINTS = 60;
+
+/** right = Σ factors[d]·(d-th derivative of u) + source, and the values at the two ends. */
+function readLinear(model: Model): { factors: number[]; source: Expr; values: Expr[] } {
+  const { task, equations, derivatives, ends, features } = model;
+  const outside = refusal(
+    "bernstein takes one real linear equation on an interval, with constant coefficients, one time derivative of order up to 1, and a value at each end; use auto or pseudospectral",
+  );
+  const { lead, lower, right } = equations[0]!;
+  if (task.space.length > 1 || equations.length > 1 || lower.length > 0 || lead.order.toNumber() > 1) throw outside;
+  if (derivatives.some(({ isRiesz }) => isRiesz) || widthOf(model) === 2) throw outside;
+  let source = right;
+  const factors = times(3, (order) => {
+    const name = features.heldBy([right], 1).find(({ orders }) => orders[0] === order)?.name;
+    const parts = linearPart(source, (node) => tree.isSymbol(node, name));
+    if (!parts || freeNames(parts.coefficient).size > 0) throw outside;
+    source = parts.rest;
+    return realValue(parts.coefficient, "a coefficient");
+  });
+  const values = SIDES.map((side) => {
+    const end = ends.find((other) => other.side === side && other.kind === "value");
+    const parts = end && linearPart(end.residual, (node) => tree.isSymbol(node, stateName(0)));
+    if (!parts) throw outside;
+    return tree.divide(tree.negate(parts.rest), parts.coefficient);
+  });
+  return { factors, source, values };
+}
+
+/** Σ weight·matrix */
+function sum(...terms: [number, Rows][]): Rows {
+  return terms[0]![1].map((_, i) =>
+    rowTimes(
+      terms.map(([weight]) => weight),
+      terms.map(([, matrix]) => matrix[i]!),
+    ),
+  );
+}
+
+const outer = (column: Float64Array, row: Float64Array): Rows =>
+  [...column].map((factor) => row.map((entry) => factor * entry));
+
+/**
+ * The operational-matrix method of Tajadodi (2020). Each matrix is an L² projection, so the answer does not depend on the
+ * basis, and Legendre's is used since Bernstein's loses all digits by degree 24. A function is a matrix: rows x, columns t.
+ */
+export function bernstein(model: Model, { degree }: { degree: number }): PdeOutcome {
+  const { task, initial } = model;
+  const { factors, source, values } = readLinear(model);
+  checkStart(model);
+  const { from, to } = task.space[0]!;
+  const [n, width] = [degree + 1, to - from];
+  const legendre = (s: number): Float64Array => jacobiPolynomials(degree, 0, 0, 2 * s - 1);
+  const projector = (rule: ReturnType<typeof gaussLegendre>): Rows =>
+    transposed(rule.map(({ node, weight }) => legendre(node).map((p, j) => (2 * j + 1) * weight * p)));
+  // Column k holds J^ν P_k.
+  const integration = (nu: number): Rows => {
+    const rule = gaussJacobi(n, 0, nu, 0, 1);
+    return matrixTimes(
+      projector(rule),
+      rule.map(({ node }) => fractionalLegendre(degree, nu, 2 * node - 1)),
+    );
+  };
+  const rule = gaussLegendre(DATA_POINTS, 0, 1);
+  const toLegendre = projector(rule);
+  const project = (expr: Expr): Rows => {
+    const f = dataFunction(task, expr);
+    const table = rule.map((x) => Float64Array.from(rule, (t) => f([from + width * x.node], task.length * t.node)[0]!));
+    return matrixTimes(matrixTimes(toLegendre, table), transposed(toLegendre));
+  };
+
+  // u = u(x,0) + K·right, where K = c₀ + c₁J^σ inverts the time derivative.
+  const { kernel, order } = model.equations[0]!.lead;
+  const [alpha, identity] = [order.toNumber(), times(n, (i) => new Float64Array(n).fill(1, i, i + 1))];
+  const scale = kernel === "D" ? 1 : realValue(task.problem.normalization, "the normalization");
+  const [c0, c1] = kernel === "D" ? [0, 1] : [(1 - alpha) / scale, alpha / scale];
+  const sigma = kernel === "CF" ? 1 : alpha;
+  const K = sum([c0, identity], [c1 * task.length ** sigma, integration(sigma)]);
+  // With Z = u_xx on [0, 1], the d-th derivative of u is A[d]·Z + B[d].
+  const once = integration(1);
+  const twice = matrixTimes(once, once);
+  const [one, x] = [identity[0]!, new Float64Array(n).fill(0.5, 0, 2)];
+  const atRight = rowTimes(legendre(1), twice);
+  const [left, rise] = [project(values[0]!)[0]!, project(tree.subtract(values[1]!, values[0]!))[0]!];
+  const A = [sum([1, twice], [-1, outer(x, atRight)]), sum([1, once], [-1, outer(one, atRight)]), identity];
+  const B = [sum([1, outer(one, left)], [1, outer(x, rise)]), outer(one, rise)];
+  const inRight = (matrices: Rows[]): Rows =>
+    sum(...matrices.map((matrix, d): [number, Rows] => [factors[d]! / width ** d, matrix]));
+  const operator = inRight(A);
+  const driven = matrixTimes(sum([1, project(source)], [1, inRight(B)]), transposed(K));
+  const known = sum([1, project(initial[0]![0]!)], [-1, B[0]!], [1, driven]);
+
+  const matrix = new BandedMatrix(n * n);
+  for (let row = 0; row < n * n; row++)
+    for (let column = 0; column < n * n; column++) {
+      const [i, j, k, l] = [Math.floor(row / n), row % n, Math.floor(column / n), column % n];
+      matrix.re[matrix.index(row, column)] = (j === l ? A[0]![i]![k]! : 0) - operator[i]![k]! * K[j]![l]!;
+    }
+  const Z = Float64Array.from(known.flatMap((row) => [...row]));
+  if (!matrix.factor() || (matrix.solve(Z), !Number.isFinite(maxNorm(Z))))
+    throw new MittagError("singular", "the equations of bernstein are singular, or its data are not finite; try auto");
+  const u = sum(
+    [
+      1,
+      matrixTimes(
+        A[0]!,
+        times(n, (i) => Z.subarray(i * n, (i + 1) * n)),
+      ),
+    ],
+    [1, B[0]!],
+  );
+  const name = task.space[0]!.name;
+  const account = prose`The integral form of the equation was projected onto polynomials of degree ${degree} in space and in
+    time. The result meets the initial and boundary data only as well as it meets the equation.`;
+  const valuesAt: PdeOutcome["valuesAt"] = (time, site) => [
+    innerProduct(rowTimes(legendre((site[name]! - from) / width), u), legendre(time / task.length)),
+  ];
+  const outcome = checked(model, {
+    valuesAt,
+    samples: () => gaussLegendre(2 * n, from, to).map(({ node, weight }) => ({ site: { [name]: node }, weight })),
+    sections: [{ kind: "method", title: "The discretisation", blocks: [account] }],
+  });
+  return { ...outcome, valuesAt };
+}

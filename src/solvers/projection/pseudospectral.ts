@@ -1,0 +1,128 @@
+import { MittagError } from "../../errors.js";
+import { cached } from "../../lower/precision.js";
+import { gmres } from "../../numeric/gmres.js";
+import { maxNorm } from "../../numeric/newton.js";
+import { type Rows, rowTimes } from "../../numeric/rows.js";
+import { prose } from "../../result/document.js";
+import type { Row } from "../form/rows.js";
+import type { PdeOutcome } from "../method.js";
+import { checked, checkStart } from "../pde/checks.js";
+import { Discrete } from "../pde/discrete.js";
+import { derivativeRows, integralRows } from "../pde/forms.js";
+import type { Model } from "../pde/model.js";
+import type { Site } from "../sites.js";
+import { times } from "../space/line.js";
+import { gridsOf } from "../space/spaces.js";
+import type { Task } from "../task.js";
+import { gap } from "../values.js";
+import { SpaceTime } from "./space-time.js";
+import { TimePolynomials } from "./time-polynomials.js";
+
+const MAX_NEWTON_STEPS = 25;
+const MAX_PRODUCTS = 180;
+const MAX_VALUES = 250_000;
+const MAX_REGION_DEGREE = 32;
+
+export interface Collocated extends PdeOutcome {
+  /** The last two Legendre coefficients in time, which are large for a false solution, plus the error of the iteration. */
+  readonly tailAt: (time: number, site: Site) => number[];
+}
+
+/** Caputo derivatives up to order 1 are collocated as they stand, and all others in their integral form. */
+function inTime(model: Model, basis: TimePolynomials): { rows: Row[]; matrices: Rows[] } {
+  const negated = (matrix: Rows): Rows => matrix.map((row, n) => row.map((entry) => (n === 0 ? 0 : -entry)));
+  if (model.equations.every(({ lead }) => lead.kernel === "D" && lead.order.toNumber() <= 1)) {
+    const { rows, kernels } = derivativeRows(model);
+    const matrices = kernels.map((kernel, o) => {
+      if (!kernel) return negated(basis.identity());
+      return basis.caputo(kernel.order).map((row, n) => (n === 0 && o >= rows.length ? row.fill(0) : row));
+    });
+    return { rows, matrices };
+  }
+  const rows = integralRows(model);
+  const integrals = rows.flatMap(({ terms }) => terms.map(({ order }) => negated(basis.integral(order.toNumber()))));
+  return { rows, matrices: [...rows.map(() => basis.identity()), ...integrals] };
+}
+
+/** Polynomials of one degree in space and in time, collocated everywhere at once (Mittal and Balyan 2020). */
+export async function pseudospectral(
+  model: Model,
+  { degree, grading }: { degree: number; grading: number },
+): Promise<Collocated> {
+  const { task, equations } = model;
+  const isRegion = task.problem.region.length > 0;
+  if (
+    equations.length * (degree + 1) ** (task.space.length + 1) > MAX_VALUES ||
+    (isRegion && degree > MAX_REGION_DEGREE)
+  )
+    throw new MittagError(
+      "limit",
+      `pseudospectral is limited to ${MAX_VALUES} values, and on a region to degree ${MAX_REGION_DEGREE}; lower the degree`,
+    );
+  checkStart(model);
+  const basis = new TimePolynomials(task.length, degree, grading);
+  const { rows, matrices } = inTime(model, basis);
+  const discrete = new Discrete(
+    model,
+    rows,
+    gridsOf(model, { space: "chebyshev", degree, isPolynomial: true }, rows.length),
+  );
+  const { size, guess } = discrete;
+  const y = new Float64Array(size * (degree + 1)).map((_, j) => guess[j % size]!);
+  const { error, ...counts } = await newtonKrylov(task, new SpaceTime(discrete, basis.times, matrices), y);
+
+  const states = times(degree + 1, (m) => y.subarray(m * size, (m + 1) * size));
+  const stateAt = cached((time: number) => rowTimes(basis.basisAt(time), states));
+  const tails = basis.tail().map((row) => rowTimes(row, states));
+  const tailOf = cached((site: Site) => {
+    const [first, second] = tails.map((tail) => discrete.valuesAt(tail, site));
+    return first!.map((value, k) => gap(value) + gap(second![k]!) + error);
+  });
+  const account = prose`Polynomials of degree ${degree} in space${isRegion ? ", orthogonal on the ellipse," : ""} and in
+    ${grading === 1 ? "time" : `the root of time of index ${grading}`} were collocated everywhere at once. The error falls faster
+    than any power of the degree if the solution is smooth, and slowly if it is singular at the start or at the boundary.`;
+  const outcome = checked(model, {
+    valuesAt: (time, site) => discrete.valuesAt(stateAt(time), site),
+    samples: (unknown) => discrete.nodes(unknown),
+    details: counts,
+    sections: [{ kind: "method", title: "The discretisation", blocks: [account] }],
+  });
+  return { ...outcome, tailAt: (time, site) => (time === 0 ? tailOf(site).map(() => error) : tailOf(site)) };
+}
+
+/** Improves y in place. Each step is solved by GMRES on the real and imaginary parts, since |u|²u has no complex derivative. */
+async function newtonKrylov(
+  task: Task,
+  equations: SpaceTime,
+  y: Float64Array,
+): Promise<{ error: number; newtonSteps: number; krylovSteps: number }> {
+  let [krylovSteps, previous] = [0, Infinity];
+  for (let newtonSteps = 1; newtonSteps <= MAX_NEWTON_STEPS; newtonSteps++) {
+    const residual = equations.residual(y);
+    if (newtonSteps === 1 && !Number.isFinite(maxNorm(residual)))
+      throw new MittagError("singular", "the equation has no finite value at some collocation point");
+    const { product, precondition } = equations.linearize(y);
+    const step = await gmres(
+      async (v) => {
+        if (task.pace.isDue()) await task.pace.pause(newtonSteps / MAX_NEWTON_STEPS);
+        return precondition(product(v));
+      },
+      precondition(residual),
+      previous < 1e-5 ? 1e-3 : 1e-6,
+      MAX_PRODUCTS,
+    );
+    krylovSteps += step.products;
+    step.x.forEach((value, i) => (y[i]! -= value));
+    const [moved, size] = [maxNorm(step.x), maxNorm(y)];
+    const change = moved / (size || 1);
+    if (!(step.residual < 0.5 && size < 1e100)) break;
+    // A small step that no longer halves is the rounding error of the residual.
+    if (change <= 1e-10 || (change <= 1e-7 && change > previous / 2))
+      return { error: (change <= 1e-10 ? moved / 100 : moved) + 1e-13 * size, newtonSteps, krylovSteps };
+    previous = change;
+  }
+  throw new MittagError(
+    "not-converged",
+    "Newton's method did not converge on the collocation equations; the solution may blow up, or need a shorter time or the method of lines",
+  );
+}

@@ -1,0 +1,98 @@
+import { cached } from "../../lower/precision.js";
+import type { Side } from "../pde/conditions.js";
+import type { Feature } from "../pde/features.js";
+import { type Interval, type Line, type LineRow, type Stencil, unit } from "./line.js";
+
+/** Coordinates, in the order of the task's space variables. */
+export type Point = readonly number[];
+export type Operator = Pick<Feature, "orders" | "isRiesz">;
+
+/** As for a line, but the condition of an end is summed over samples too. */
+export type GridRow =
+  | { readonly kind: "equation" | "closure"; readonly weights: Stencil }
+  | { readonly kind: "end"; readonly axis: number; readonly side: Side; readonly weights: Stencil };
+
+/** One unknown over the whole domain. */
+export interface Grid {
+  readonly rows: readonly GridRow[];
+  readonly samples: readonly Point[];
+  /** Coefficients sorted by these keys give a narrow band. */
+  readonly keys: readonly Point[];
+  /** The operator at each sample, from the coefficients. */
+  apply(operator: Operator): Stencil[];
+  at(point: Point): Stencil;
+  readonly nodes: readonly { readonly point: Point; readonly weight: number }[];
+  /** Coefficients that roughly give this function. */
+  fit(f: (point: Point) => number): number[];
+  /** The initial data as the scheme sees them at the samples. */
+  sample(f: (point: Point) => number): number[];
+  /** The grids of which this is the tensor product, if it is one. */
+  readonly factors?: readonly Grid[];
+}
+
+export function dot(stencil: Stencil, entry: (index: number) => number): number {
+  return stencil.reduce((sum, [index, weight]) => sum + weight * entry(index), 0);
+}
+
+export function lineGrid(line: Line, { from, to, isPeriodic }: Interval): Grid {
+  const clamped = (x: number): Point => [Math.max(from, Math.min(to, x))];
+  const at = cached((x: number) => line.at(x));
+  const rowOf = (row: LineRow): GridRow & Pick<LineRow & { kind: "end" }, "ghost"> =>
+    row.kind === "end" ? { ...row, axis: 0, weights: unit(line.samples.length - 2 + row.side) } : row;
+  const fit: Grid["fit"] = (f) => line.places.map((x) => f(clamped(x)));
+  return {
+    rows: line.rows.map(rowOf),
+    samples: line.samples.map((x) => [x]),
+    // A ring is folded flat, so that its two ends lie side by side.
+    keys: line.places.map((x) => [isPeriodic ? Math.min(x - from, (to - x) * (1 + 1e-9)) : x]),
+    apply: ({ orders: [order], isRiesz }) => (isRiesz && order! > 0 ? line.riesz!(order!) : line.derivative(order!)),
+    at: ([x]) => at(x!),
+    nodes: line.nodes.map(({ node, weight }) => ({ point: [node], weight })),
+    fit,
+    sample: (f) => {
+      if (!line.interpolatesStart) return line.samples.map((x) => f([x]));
+      const nodal = fit(f);
+      return line.samples.map((x) => dot(line.at(x), (j) => nodal[j]!));
+    },
+  };
+}
+
+/** The tensor product of two nodal grids of one axis each. */
+export function rectangle(first: Grid, second: Grid, isValue: (axis: number, side: Side) => boolean): Grid {
+  const pairs = <A, B, C>(as: readonly A[], bs: readonly B[], join: (a: A, b: B, i: number, j: number) => C): C[] =>
+    as.flatMap((a, i) => bs.map((b, j) => join(a, b, i, j)));
+  const product = (count: number) => (a: Stencil, b: Stencil) =>
+    pairs(a, b, ([i, u], [j, v]) => [i * count + j, u * v] as const);
+  const [ofCoefficients, ofSamples] = [product(second.rows.length), product(second.samples.length)];
+  const joined = (a: Point, b: Point): Point => [...a, ...b];
+  const samples = pairs(first.samples, second.samples, joined);
+  // Where two conditions meet, a ghost node is extrapolated; else a value wins over a flux.
+  const rowOf = (a: GridRow, b: GridRow, i: number, j: number): GridRow => {
+    const weights = ofSamples(a.weights, b.weights);
+    if (b.kind !== "end") return { ...a, weights };
+    if (a.kind !== "end") return { ...b, axis: 1, weights };
+    if ("ghost" in a) return { kind: "closure", weights: ofCoefficients(a.ghost as Stencil, unit(j)) };
+    if ("ghost" in b) return { kind: "closure", weights: ofCoefficients(unit(i), b.ghost as Stencil) };
+    return isValue(1, b.side) && !isValue(0, a.side) ? { ...b, axis: 1, weights } : { ...a, weights };
+  };
+  return {
+    rows: pairs(first.rows, second.rows, rowOf),
+    samples,
+    keys: pairs(first.keys, second.keys, joined),
+    apply: ({ orders: [a, b], isRiesz }) =>
+      pairs(first.apply({ orders: [a!], isRiesz }), second.apply({ orders: [b!], isRiesz }), ofCoefficients),
+    at: ([x, y]) => ofCoefficients(first.at([x!]), second.at([y!])),
+    nodes: pairs(first.nodes, second.nodes, (a, b) => ({
+      point: joined(a.point, b.point),
+      weight: a.weight * b.weight,
+    })),
+    fit: (f) =>
+      pairs(
+        first.fit(([x]) => x!),
+        second.fit(([y]) => y!),
+        (x, y) => f([x, y]),
+      ),
+    sample: (f) => samples.map(f),
+    factors: [first, second],
+  };
+}
