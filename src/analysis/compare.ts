@@ -26,6 +26,8 @@ import { gap } from "../solvers/values.js";
 import { decodeText } from "../syntax/decode.js";
 
 const SCAN = 40;
+/** No grid resolves the first instants of a PDE whose data disagree at a corner. */
+const PDE_HALVINGS = 8;
 const REFINEMENT = 32;
 
 export interface CompareOptions extends SeriesOptions, Watch {
@@ -34,7 +36,7 @@ export interface CompareOptions extends SeriesOptions, Watch {
 }
 
 export interface Horizon {
-  /** The values of the parameters. */
+  /** The values of the parameters, and for a PDE the point in space. */
   readonly at: Readonly<Record<string, number>>;
   /** The series is within the tolerance at every time sampled up to here. */
   readonly goodUntil: number;
@@ -73,15 +75,20 @@ export async function compareSeries(
   const overrides = { set: shared(own.set), at: shared(own.at) };
   const pace = new Pace({ signal, onProgress });
   const { tasks } = readTasks(text, overrides, tol, pace);
-  const [{ variable, origin, length, points }] = tasks as [Task];
+  const [{ variable, origin, length, points, space, sites }] = tasks as [Task];
   if (tasks.some((task) => task.length !== length || toText(task.origin) !== toText(origin)))
     throw new MittagError("not-applicable", "compare needs the same domain for all values of the parameters");
 
+  const isPde = space.length > 0;
+  const unlisted = space.filter(({ name }) => !typed.axes.has(name));
+  const inSpace = Object.fromEntries(
+    unlisted.map(({ name }) => [name, [...new Set(sites.map((site) => String(site[name])))]]),
+  );
   const both = async (
     list: readonly string[],
   ): Promise<{ derived: SeriesResult; rows: NumericRow[]; warnings: readonly Warning[] }> => {
-    const at = { [variable]: list };
-    const accuracy = Math.max(1e-12, Math.min(1e-10, tol / 100));
+    const at = { ...inSpace, [variable]: list };
+    const accuracy = isPde ? Math.max(1e-10, tol / 30) : Math.max(1e-12, Math.min(1e-10, tol / 100));
     const numeric = await solve(text, {
       set: overrides.set,
       at: { ...overrides.at, ...at },
@@ -109,7 +116,7 @@ export async function compareSeries(
 
   // The error of a series starts like a power of t, so the scan is geometric near the origin and even after it.
   const start = realValue(origin, variable);
-  const early = Array.from({ length: SCAN }, (_, j) => 2 ** (j - SCAN) / SCAN);
+  const early = Array.from({ length: isPde ? PDE_HALVINGS : SCAN }, (_, j) => 2 ** (-j - 1) / SCAN);
   const scan = [...early, ...Array.from({ length: SCAN }, (_, j) => (j + 1) / SCAN)];
   const scanned = [
     ...rows,

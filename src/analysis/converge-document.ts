@@ -12,7 +12,8 @@ import {
 } from "../result/document.js";
 import type { ConvergeResult, ConvergeRow } from "../result/solve-result.js";
 import { methodLine, methodSection } from "../solvers/document.js";
-import type { Method } from "../solvers/method.js";
+import type { AnyMethod } from "../solvers/method.js";
+import { spaceVariables } from "../solvers/sites.js";
 
 const MEASURES = [
   ["max", "max error"],
@@ -26,9 +27,10 @@ const REFERENCES: Readonly<Record<ConvergeRow["reference"], string>> = {
   finest: "the finest run",
 };
 
-export function convergeDocument(result: ConvergeResult, problem: Problem, method: Method): Document {
+export function convergeDocument(result: ConvergeResult, problem: Problem, method: AnyMethod): Document {
   const { rows, vary } = result;
   const names = problem.unknowns.map(({ name }) => name);
+  const isPde = spaceVariables(problem).length > 0;
   const hasOrders = rows.some(({ orders }) => Object.values(orders).some(({ max }) => max !== null));
   const tableOf = (unknowns: readonly string[]): Table => {
     const columns = [
@@ -39,7 +41,7 @@ export function convergeDocument(result: ConvergeResult, problem: Problem, metho
         cell: (row: ConvergeRow): Cell => row.at[name],
       })),
       ...unknowns.flatMap((name) =>
-        MEASURES.flatMap(([key, heading]) => {
+        MEASURES.slice(0, isPde ? 2 : 3).flatMap(([key, heading]) => {
           const error = (row: ConvergeRow): Cell => ({ rough: row.errors[name]![key], digits: 3, scientific: true });
           const order = (row: ConvergeRow): Cell => row.orders[name]![key]?.toFixed(2);
           return [
@@ -51,7 +53,7 @@ export function convergeDocument(result: ConvergeResult, problem: Problem, metho
     ];
     const against = [...new Set(rows.map(({ reference }) => REFERENCES[reference]))].join(" or ");
     return {
-      caption: inline`Errors of ${symbol(unknowns[0]!)} by ${methodLine(result)}, against ${against}.`,
+      caption: inline`Errors of ${symbol(unknowns[0]!)}${isPde ? " at the final time" : ""} by ${methodLine(result)}, against ${against}.`,
       columns,
       rows: rows.map((row) => columns.map(({ cell }) => cell(row))),
     };

@@ -3,20 +3,19 @@ import { readGrid, realValue } from "../lower/grid.js";
 import { echoProblem } from "../problem/echo.js";
 import { readList } from "../problem/overrides.js";
 import { withDocument } from "../result/document.js";
-import type { Warning } from "../result/result.js";
+import { type Warning, warningsWhere } from "../result/result.js";
 import type { ConvergeResult, ConvergeRow, ErrorMeasures } from "../result/solve-result.js";
-import { type Method, type Outcome, type PdeMethod, type Settings, settingsOf } from "../solvers/method.js";
+import { type Method, type PdeMethod, type Settings, settingsOf } from "../solvers/method.js";
 import { methodNamed, methodsFor } from "../solvers/methods.js";
-import { readTolerance, refuseStrayOptions, type SolveOptions } from "../solvers/options.js";
+import { givenOptions, readTolerance, refuseStrayOptions, type SolveOptions } from "../solvers/options.js";
 import { Pace } from "../solvers/pace.js";
-import { distanceFrom, referenceAt, runMethod } from "../solvers/run.js";
 import { givenSettings, labelled } from "../solvers/solve.js";
-import { byUnknown, exactAt, exactErrors, normsOf } from "../solvers/table.js";
+import { byUnknown } from "../solvers/table.js";
 import { readTasks, type Task } from "../solvers/task.js";
-import { gap } from "../solvers/values.js";
 import { decodeText } from "../syntax/decode.js";
 import { EMPTY_SCOPE } from "../syntax/scope.js";
 import { convergeDocument } from "./converge-document.js";
+import { measureOde, measurePde } from "./converge-measure.js";
 
 const MAX_RUNS = 100;
 
@@ -28,6 +27,7 @@ export interface ConvergeOptions extends SolveOptions {
 /** 1/h up to a factor, for the options that set a mesh width h. Only these have an order. */
 const RESOLUTION: Readonly<Record<string, (value: number) => number>> = {
   steps: (steps) => steps,
+  cells: (cells) => cells,
   level: (level) => 2 ** level,
   k: (k) => 2 ** k,
 };
@@ -54,9 +54,8 @@ export async function converge(problem: string | Uint8Array, options: ConvergeOp
   const fitting = (): Method | PdeMethod | undefined =>
     candidates.find((other) => !other.objection(tasks[0]!)) ?? candidates[0];
   const method = options.method === undefined ? fitting() : methodNamed(options.method, isPde);
-  if (!method) throw new MittagError("input", `no method has the option ${name}; vary steps, level or degree`);
-  if (method.isPde) throw new MittagError("not-applicable", "converge takes one variable");
-  const ladder = values.map((value) => settingsOf(method, { ...options.with, [name]: value }));
+  if (!method) throw new MittagError("input", `no method has the option ${name}; vary steps, cells, level or degree`);
+  const ladder = values.map((value) => settingsOf(method, { ...givenOptions(options), [name]: value }));
   const derive = (performance.now() - began) / 1000;
 
   const [rows, warnings]: [ConvergeRow[], Warning[]] = [[], []];
@@ -94,48 +93,17 @@ function readVaried(vary: ConvergeOptions["vary"]): { name: string; values: numb
 /** Adds the rows of one task, and gives its warnings. */
 async function study(
   task: Task,
-  method: Method,
+  method: Method | PdeMethod,
   ladder: Settings[],
   name: string,
   rows: ConvergeRow[],
 ): Promise<Warning[]> {
-  const outcomes: (Outcome & { seconds: number })[] = [];
-  for (const settings of ladder) outcomes.push(await runMethod(task, method, settings));
-  const warnings = [...outcomes[0]!.warnings!];
-  const samples = outcomes.map((outcome) => outcome.samples());
-  const times = samples.flat().map(({ node }) => node);
-  // Run even beside an exact solution, since a scheme can step across a blow-up, and a stated solution can be wrong.
-  const adaptive = await referenceAt(task, times);
-  const exact = exactAt(task, task.pointAt(task.length));
-  const reference = !exact.includes(undefined) ? "exact" : adaptive ? "auto" : "finest";
-  const truth = adaptive ?? outcomes.at(-1)!;
-  const [atEnd, doubts] = [truth.valuesAt(task.length), adaptive?.errorsAt!(task.length)];
-  if (doubts && exact.some((value, k) => value !== undefined && gap(value, atEnd[k]) > 20 * doubts[k]!))
-    warnings.push({
-      code: "exact-disagrees",
-      message: "The stated exact solution is not the one that auto finds; it may not solve this problem.",
-    });
-  if (reference === "finest")
-    warnings.push({
-      code: "rough-estimate",
-      message: "The adaptive method has no answer here, so errors are distances from the last run, which has no row.",
-    });
-  const noise = atEnd.map((value, k) =>
-    reference === "auto"
-      ? times.reduce((most, time) => Math.max(most, truth.errorsAt!(time)[k]!), 0)
-      : 16 * Number.EPSILON * gap(value),
-  );
-
-  let before: ErrorMeasures[] | undefined;
-  for (const [j, outcome] of outcomes.slice(0, reference === "finest" ? -1 : undefined).entries()) {
-    const errorsAt = (time: number): (number | undefined)[] =>
-      reference === "exact"
-        ? exactErrors(task, outcome, time)
-        : distanceFrom(task, { ...truth, errorsAt: () => [] }, outcome.valuesAt(time), time);
-    const errors = (await normsOf(task, samples[j]!, errorsAt)).map((norms, k) => {
-      if (norms) return { ...norms, end: errorsAt(task.length)[k]! };
-      throw new MittagError("singular", "the stated exact solution has no value at some point of the interval");
-    });
+  const measured = await (method.isPde ? measurePde(task, method, ladder) : measureOde(task, method, ladder));
+  const { reference, noise, runs } = measured;
+  const rough = "The adaptive method has no answer here, so errors are distances from the last run, which has no row.";
+  const warnings = [...measured.warnings, ...warningsWhere([[reference === "finest", "rough-estimate", rough]])];
+  let before: readonly ErrorMeasures[] | undefined;
+  for (const [j, { errors, seconds }] of runs.slice(0, reference === "finest" ? -1 : undefined).entries()) {
     const value = ladder[j]![name] as number;
     const resolution = Object.hasOwn(RESOLUTION, name) ? RESOLUTION[name] : undefined;
     const orderOf = (k: number, key: keyof ErrorMeasures): number | null =>
@@ -149,7 +117,7 @@ async function study(
       reference,
       errors: byUnknown(task, errors),
       orders: byUnknown(task, orders),
-      seconds: outcome.seconds,
+      seconds,
     });
     if (reference === "auto" && errors.some(({ max }, k) => max <= 3 * noise[k]!))
       warnings.push({

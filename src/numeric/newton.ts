@@ -19,7 +19,8 @@ export function maxNorm(values: ArrayLike<number>): number {
 /** Newton's method to round-off, for many systems of one size. */
 export class Newton {
   private readonly matrix: BandedMatrix;
-  private readonly step: Float64Array;
+  /** The last correction. */
+  readonly step: Float64Array;
   private isFactored: boolean = false;
   factorizations: number = 0;
 

@@ -13,13 +13,13 @@ export interface SolveResult extends NumericResult {
   readonly command: "solve";
   readonly tol: number;
   readonly rows: readonly Row[];
-  /** Of the error over the interval, where `exact` applies; the largest over the values of the parameters. */
+  /** Of the error over the interval (for a PDE, over space at its end), where `exact` applies; the largest over the values of the parameters. */
   readonly norms?: Readonly<Record<string, Norms>>;
   /** What one method alone reports. With several values of the parameters it is the first's, and `runs` lists all. */
   readonly details: Readonly<Record<string, unknown>>;
 }
 
-/** The largest error, its L2 norm, and the error at the end of the interval. */
+/** The largest error, its L2 norm, and the error at the end of the interval. For a PDE all are over space at that end. */
 export interface ErrorMeasures<T = number> {
   readonly max: T;
   readonly l2: T;

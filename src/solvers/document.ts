@@ -43,7 +43,9 @@ export function solveDocument(
     ];
   };
   const counts = Object.entries(result.details).flatMap(([name, value]) =>
-    typeof value === "number" && !(name in result.options) ? `${name}: ${Number(value.toPrecision(7))}` : [],
+    typeof value === "number" && !(name in result.options)
+      ? `${name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`)}: ${Number(value.toPrecision(7))}`
+      : [],
   );
   const closing = (): Section[] => [
     methodSection(method, ...(counts.length > 0 && !("runs" in result.details) ? [prose`${counts.join("; ")}`] : [])),

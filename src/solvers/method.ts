@@ -23,12 +23,14 @@ export interface Outcome {
   readonly sections?: readonly Section[];
 }
 
+export type ErrorsAt = (time: number, site: Site) => readonly (number | undefined)[];
+
 /** What a method found for a PDE. Each list is in the order of the unknowns. */
 export interface PdeOutcome extends Pick<Outcome, "details" | "warnings" | "sections"> {
   /** At one of the task's times and sites, or at its `length` and a sample. Undefined where the site lacks a variable. */
   valuesAt(time: number, site: Site): readonly (Value | undefined)[];
   /** The estimated errors at the task's times and sites. Without it, they are measured against `auto`. */
-  errorsAt?(time: number, site: Site): readonly (number | undefined)[];
+  readonly errorsAt?: ErrorsAt | undefined;
   /** The rule over space for the norms of this unknown's error. Without it, they are the largest and the RMS at the sites. */
   samples?(unknown: number): readonly { readonly site: Site; readonly weight: number }[];
 }

@@ -32,8 +32,8 @@ const MAX_WORK = 2.6e7;
 export async function auto(task: Task, given: GivenSpace): Promise<PdeOutcome> {
   const space = namedSpace(given);
   if (space && given[resolutionName(space)] !== undefined) {
-    const { errorsAt: _, ...unmeasured } = await adaptiveLines(modelOf(task), withSpaceDefaults(given), task.tol);
-    return unmeasured;
+    // Its own estimate leaves out the error of the grid, so the whole error is left to be measured.
+    return { ...(await adaptiveLines(modelOf(task), withSpaceDefaults(given), task.tol)), errorsAt: undefined };
   }
   const exact = space ? undefined : await byExactRoute(task);
   if (exact) return exact;

@@ -1,7 +1,7 @@
 import { hasCode, MittagError } from "../../errors.js";
 import { cached } from "../../lower/precision.js";
 import { Point } from "../../lower/point.js";
-import type { PdeOutcome } from "../method.js";
+import type { ErrorsAt, PdeOutcome } from "../method.js";
 import { exactSite, type Site } from "../sites.js";
 import type { Task } from "../task.js";
 import { gap } from "../values.js";
@@ -14,7 +14,7 @@ export interface Ladder {
 
 /** A run with its whole error estimate, and where that is largest over 1 + |value|. */
 export interface Refined {
-  readonly outcome: PdeOutcome & Required<Pick<PdeOutcome, "errorsAt">>;
+  readonly outcome: PdeOutcome & { readonly errorsAt: ErrorsAt };
   readonly worst: { readonly error: number; readonly time: number; readonly site: Site };
 }
 

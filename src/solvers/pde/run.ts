@@ -1,6 +1,6 @@
 import { hasCode } from "../../errors.js";
 import type { Warning } from "../../result/result.js";
-import type { PdeMethod, PdeOutcome, Settings } from "../method.js";
+import type { ErrorsAt, PdeMethod, PdeOutcome, Settings } from "../method.js";
 import { timedRun } from "../run.js";
 import type { Site } from "../sites.js";
 import { exactAt, type Report, spaceNorms, tabulate } from "../table.js";
@@ -43,7 +43,7 @@ function distances(a: PdeOutcome, b: PdeOutcome, time: number, site: Site): numb
 /** The solution by `auto`, refined until it can measure this outcome; undefined if it gives up on one that may exist. */
 export async function referenceFor(task: Task, outcome: PdeOutcome): Promise<Refined["outcome"] | undefined> {
   const { refined } = await import("./auto.js");
-  const largest = (errors: (time: number, site: Site) => readonly (number | undefined)[]): number =>
+  const largest = (errors: ErrorsAt): number =>
     task.sites.reduce(
       (most, site) =>
         task.times.reduce((own, time) => Math.max(own, ...errors(time, site).map((error = 0) => error)), most),
@@ -68,8 +68,8 @@ async function estimateErrors(
   method: PdeMethod,
   settings: Settings,
   outcome: PdeOutcome,
-): Promise<{ errorsAt: NonNullable<PdeOutcome["errorsAt"]>; warnings: Warning[] }> {
-  if (outcome.errorsAt) return { errorsAt: (time, site) => outcome.errorsAt!(time, site), warnings: [] };
+): Promise<{ errorsAt: ErrorsAt; warnings: Warning[] }> {
+  if (outcome.errorsAt) return { errorsAt: outcome.errorsAt, warnings: [] };
   const { byExactRoute } = await import("./auto.js");
   const reference = (await byExactRoute(task)) ?? (await referenceFor(task, outcome));
   if (reference)

@@ -87,7 +87,11 @@ export function ellipse({ task, ends, derivatives }: Model, degree: number): Gri
       const order = orders[axis]!;
       const rowAt = isRiesz
         ? polynomialRiesz(degree, order)
-        : (x: number) => times(order, () => slopes).reduce(rowTimes, lagrangeBasis(z, x));
+        : (x: number) =>
+            times(order, () => slopes).reduce(
+              (row: Float64Array, matrix) => rowTimes(row, matrix),
+              lagrangeBasis(z, x),
+            );
       return disc.map(({ point }) => {
         const half = Math.sqrt(1 - point[1 - axis]! ** 2);
         const chord = z.map((x) => basis(point.with(axis, half * x)));

@@ -3,6 +3,10 @@ import type { Task } from "../task.js";
 import { History } from "./history.js";
 import { March, type Marched, type Subject, subjectOf } from "./march.js";
 import { CellWeights, Mesh } from "./mesh.js";
+import { WideHistory } from "./wide-history.js";
+
+/** From so many sequences on, `WideHistory` is the faster. */
+const WIDE = 48;
 
 /** A time derivative. `scale` is the normalization B of ABC and CF. */
 export interface Kernel {
@@ -46,7 +50,7 @@ class Interpolant {
   readonly offsets: Float64Array;
   private readonly means: ReturnType<typeof kernelMeans>;
   /** None for a whole order, which has no memory. */
-  private readonly history: History | undefined;
+  private readonly history: History | WideHistory | undefined;
   private readonly previous: Float64Array;
   /** Above order 1, the last slopes; under ABC and CF, the jumps at the origin. */
   private readonly held: Float64Array;
@@ -60,12 +64,14 @@ class Interpolant {
     this.means = kernelMeans(kernel);
     this.history = Number.isInteger(kernel.order)
       ? undefined
-      : new History(
-          (n, j, out) => (out[0] = j === 0 ? 0 : this.weight(n, j)),
-          mesh.steps,
-          mesh.isUniform,
-          columns.length,
-        );
+      : mesh.isUniform && columns.length >= WIDE
+        ? new WideHistory((distance) => this.weight(distance + 1, 1), columns.length)
+        : new History(
+            (n, j, out) => (out[0] = j === 0 ? 0 : this.weight(n, j)),
+            mesh.steps,
+            mesh.isUniform,
+            columns.length,
+          );
     this.held = Float64Array.from(columns, (column) => (this.means.at ? start[column]! : 0));
     this.previous = this.held.slice();
     this.offsets = new Float64Array(columns.length);
@@ -89,10 +95,11 @@ class Interpolant {
     const { previous, held, history } = this;
     const { kernel, columns } = this.derivative;
     const h = this.mesh.distance(n, n - 1);
+    const isSecond = kernel.order > 1;
     for (let k = 0; k < columns.length; k++) {
       const increment = values[columns[k]!]! - previous[k]!;
-      history?.set(k, n, kernel.order > 1 ? increment / h - held[k]! : increment);
-      if (kernel.order > 1) held[k] = increment / h;
+      history?.set(k, n, isSecond ? increment / h - held[k]! : increment);
+      if (isSecond) held[k] = increment / h;
       previous[k] = values[columns[k]!]!;
     }
   }
@@ -138,15 +145,16 @@ export function l1(
     for (const interpolant of interpolants) {
       interpolant.prepare(n);
       const { columns } = interpolant.derivative;
+      const { gain, offsets: own } = interpolant;
       for (let k = 0; k < columns.length; k++) {
         const column = columns[k]!;
-        weights[column] = shares[column]! * interpolant.gain;
-        known[rowOf[column]!]! -= offsets[column] = shares[column]! * interpolant.offsets[k]!;
+        weights[column] = shares[column]! * gain;
+        known[rowOf[column]!]! -= offsets[column] = shares[column]! * own[k]!;
       }
     }
     means.forEach((column, k) => (known[rowOf[column]!]! -= halves[k]!));
     march.solve();
-    const values = system.evaluate(march.time, y);
+    const values = march.solvedValues();
     for (const interpolant of interpolants) interpolant.remember(n, values);
     means.forEach((column, k) => (halves[k] = weights[column]! * values[column]! + offsets[column]!));
   });

@@ -135,6 +135,17 @@ export class March implements Equations {
     if (!newton.solve(equations, y)) throw this.failure(this.time);
   }
 
+  /** The system's values after `solve`. Where they are linear, that is those before it less the slopes times the step. */
+  solvedValues(): Float64Array {
+    const { system } = this;
+    if (!system.shape.field?.hasConstantJacobian) return system.evaluate(this.time, this.y);
+    const { values, slopes } = system;
+    const { rows, columns } = system.jacobian;
+    const { step } = this.newton;
+    for (let e = 0; e < rows.length; e++) values[rows[e]!]! -= slopes[e]! * step[columns[e]!]!;
+    return values;
+  }
+
   failure(time: number): MittagError {
     return new MittagError(
       "not-converged",
@@ -162,7 +173,7 @@ export class March implements Equations {
       this.known.fill(0);
       step(n);
       this.keep(n);
-      for (let i = 0; i < y.length; i++) previous[i] = y[i]!;
+      previous.set(y);
     };
     for (let n = first; n <= mesh.steps; n++) {
       advance(n);
