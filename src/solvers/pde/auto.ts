@@ -47,7 +47,7 @@ export async function auto(task: Task, given: GivenSpace): Promise<PdeOutcome> {
   if (!(worst.error <= Math.max(task.tol, USELESS)))
     throw new MittagError(
       "not-converged",
-      `the grids did not converge: the estimated error of the best is ${size}. The solution is not smooth there, or the problem is unstable; ask for later times, raise the tolerance, or use l1 with many cells`,
+      `the grids did not converge: the estimated error of the best is ${size}. The solution is not smooth there, the problem is unstable, or the iteration found a false solution; ask for later times, raise the tolerance, or use l1 with many cells`,
     );
   const account = prose`The grid was refined until two runs agreed at the points asked for. Each error estimate is at least
     twice their distance, plus the error in time.`;
@@ -98,10 +98,14 @@ export async function refined(
     },
   });
   const ladders = space ? [linesLadder(model, space, tol)] : laddersFor(model, tol);
-  const climbers = ladders.map((ladder) => ({ runs: climb(task, guarded(ladder)), error: 0 }));
+  const climbers = ladders.map((ladder) => ({
+    runs: climb(task, guarded(ladder)),
+    error: ladder.isLastResort ? Infinity : 0,
+  }));
   let best: Refined | undefined;
   let failure: MittagError | undefined;
   for (let [next] = climbers; next; [next] = climbers.sort((a, b) => a.error - b.error)) {
+    if (next.error === Infinity && best && best.worst.error < USELESS / 100) break;
     const step = await next.runs.next().catch((error: unknown) => {
       if (!hasCode(error, "not-converged", "limit")) throw error;
       failure = error;
@@ -119,31 +123,41 @@ export async function refined(
 
 /** Lines for one space variable; space-time collocation for two, and for a Riesz solution that may be smooth. */
 function laddersFor(model: Model, tol: number): Ladder[] {
-  const { task, derivatives, equations } = model;
+  const { task, derivatives } = model;
+  const isRegion = task.problem.region.length > 0;
   const isSmoothInTime = breakpoints(withEnds(model, integralRows(model)), task.length).length === 0;
   const lines = linesLadder(model, { space: "chebyshev", cuts: cutsOf(model) }, tol);
   const riesz = derivatives.filter(({ isRiesz }) => isRiesz);
   if (riesz.some(({ orders }) => Math.abs(Math.max(...orders) - 1) < 1e-6))
     return [weightOf(model) === undefined ? linesLadder(model, { space: "fd" }, tol) : lines];
-  if (!isSmoothInTime && task.problem.region.length > 0)
+  if (!isSmoothInTime && isRegion)
     throw refusal(
       "on a region, auto takes no term that switches or pulses in time; use pseudospectral with a high degree",
     );
   if (!isSmoothInTime || (task.space.length === 1 && riesz.length === 0)) return [lines];
-  const isWhole = equations.every(({ lead, lower }) => [lead, ...lower].every(({ order }) => order.isInteger()));
-  const most = task.problem.region.length > 0 ? 20 : task.space.length === 1 ? 48 : 32;
-  const collocation = (grading: number): Ladder => ({
-    rungs: [8, 12, 16, 20, 26, 32, 48].filter((degree) => degree <= most),
-    run: async (degree) => {
-      const { tailAt, ...outcome } = await pseudospectral(model, { degree, grading });
-      return {
-        ...outcome,
-        errorsAt: tailAt,
-        details: { chosen: "pseudospectral", degree, grading, ...outcome.details },
-      };
-    },
-  });
-  return [collocation(1), ...(task.space.length === 1 ? [lines] : [collocation(isWhole ? 2 : 4)])];
+  const most = isRegion ? 20 : task.space.length === 1 ? 48 : 32;
+  const collocation = (grading: number): Ladder => {
+    let isLost = false;
+    return {
+      rungs: [8, 12, 16, 20, 26, 32, 48].filter((degree) => degree <= most),
+      run: async (degree) => {
+        if (isLost) throw new MittagError("limit", "the iteration found a false solution; shorten the time");
+        const { tailAt, ...outcome } = await pseudospectral(model, { degree, grading, skipsOrigin: grading > 1 });
+        // A long search that ends with a large tail has found a false solution, which no higher degree cures.
+        const tail = Math.max(...tailAt(task.length, task.sites[task.sites.length >> 1]!));
+        isLost = degree >= 12 && Number(outcome.details!.newtonSteps) > 8 && tail > USELESS;
+        return {
+          ...outcome,
+          errorsAt: tailAt,
+          details: { chosen: "pseudospectral", degree, grading, ...outcome.details },
+        };
+      },
+    };
+  };
+  return [
+    collocation(1),
+    ...(task.space.length === 1 ? [lines] : [collocation(4), ...(isRegion ? [] : [{ ...lines, isLastResort: true }])]),
+  ];
 }
 
 function linesLadder(model: Model, settings: Discretisation, tol: number): Ladder {

@@ -9,6 +9,8 @@ import { gap } from "../values.js";
 /** Ever finer runs of one method. The `errorsAt` of each holds what it knows of its own error. */
 export interface Ladder {
   readonly rungs: readonly number[];
+  /** It is so slow that it is climbed only if the others do badly. */
+  readonly isLastResort?: boolean;
   run(rung: number): Promise<PdeOutcome>;
 }
 

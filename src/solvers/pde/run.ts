@@ -1,4 +1,4 @@
-import { hasCode } from "../../errors.js";
+import { hasCode, MittagError } from "../../errors.js";
 import type { Warning } from "../../result/result.js";
 import type { ErrorsAt, PdeMethod, PdeOutcome, Settings } from "../method.js";
 import { timedRun } from "../run.js";
@@ -10,6 +10,8 @@ import type { Refined } from "./refine.js";
 
 /** A reference is good enough when its own error is this share of the error that it measures. */
 const SHARE = 0.03;
+/** A run that misses by so many times the size of the solution is unstable. */
+const UNSTABLE = 100;
 
 /** Runs a method, and gives its rows and, where `exact` applies, the norms of its error at the final time. */
 export async function reportPde(task: Task, method: PdeMethod, settings: Settings): Promise<Report> {
@@ -40,17 +42,18 @@ function distances(a: PdeOutcome, b: PdeOutcome, time: number, site: Site): numb
   return a.valuesAt(time, site).map((value, k) => gap(value!, other[k]));
 }
 
+function largest({ sites, times }: Task, sizes: ErrorsAt): number {
+  return sites.reduce(
+    (most, site) => times.reduce((own, time) => Math.max(own, ...sizes(time, site).map((size = 0) => size)), most),
+    0,
+  );
+}
+
 /** The solution by `auto`, refined until it can measure this outcome; undefined if it gives up on one that may exist. */
 export async function referenceFor(task: Task, outcome: PdeOutcome): Promise<Refined["outcome"] | undefined> {
   const { refined } = await import("./auto.js");
-  const largest = (errors: ErrorsAt): number =>
-    task.sites.reduce(
-      (most, site) =>
-        task.times.reduce((own, time) => Math.max(own, ...errors(time, site).map((error = 0) => error)), most),
-      0,
-    );
   const shareOf = ({ outcome: reference }: Refined): number =>
-    largest(reference.errorsAt) / largest((time, site) => distances(outcome, reference, time, site));
+    largest(task, reference.errorsAt) / largest(task, (time, site) => distances(outcome, reference, time, site));
   try {
     let run = await refined(task, (own) => shareOf(own) <= SHARE || own.worst.error <= 1e-6, 1e-6);
     if (!(shareOf(run) <= SHARE) && run.worst.error <= 1e-6)
@@ -72,6 +75,13 @@ async function estimateErrors(
   if (outcome.errorsAt) return { errorsAt: outcome.errorsAt, warnings: [] };
   const { byExactRoute } = await import("./auto.js");
   const reference = (await byExactRoute(task)) ?? (await referenceFor(task, outcome));
+  const sizeOf = (run: PdeOutcome): number =>
+    largest(task, (time, site) => run.valuesAt(time, site).map((value = 0) => gap(value)));
+  if (reference && sizeOf(outcome) > UNSTABLE * (1 + sizeOf(reference)))
+    throw new MittagError(
+      "not-converged",
+      `${method.name} is unstable here: its values grow to ${sizeOf(outcome).toExponential(0)}; take more steps, or use l1 or auto`,
+    );
   if (reference)
     return {
       errorsAt: (time, site) => {

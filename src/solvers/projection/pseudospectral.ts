@@ -31,7 +31,7 @@ export interface Collocated extends PdeOutcome {
 /** Caputo derivatives up to order 1 are collocated as they stand, and all others in their integral form. */
 function inTime(model: Model, basis: TimePolynomials): { rows: Row[]; matrices: Rows[] } {
   const negated = (matrix: Rows): Rows => matrix.map((row, n) => row.map((entry) => (n === 0 ? 0 : -entry)));
-  if (model.equations.every(({ lead }) => lead.kernel === "D" && lead.order.toNumber() <= 1)) {
+  if (!basis.skipsOrigin && model.equations.every(({ lead }) => lead.kernel === "D" && lead.order.toNumber() <= 1)) {
     const { rows, kernels } = derivativeRows(model);
     const matrices = kernels.map((kernel, o) => {
       if (!kernel) return negated(basis.identity());
@@ -47,7 +47,7 @@ function inTime(model: Model, basis: TimePolynomials): { rows: Row[]; matrices: 
 /** Polynomials of one degree in space and in time, collocated everywhere at once (Mittal and Balyan 2020). */
 export async function pseudospectral(
   model: Model,
-  { degree, grading }: { degree: number; grading: number },
+  { degree, grading, skipsOrigin = false }: { degree: number; grading: number; skipsOrigin?: boolean },
 ): Promise<Collocated> {
   const { task, equations } = model;
   const isRegion = task.problem.region.length > 0;
@@ -60,7 +60,7 @@ export async function pseudospectral(
       `pseudospectral is limited to ${MAX_VALUES} values, and on a region to degree ${MAX_REGION_DEGREE}; lower the degree`,
     );
   checkStart(model);
-  const basis = new TimePolynomials(task.length, degree, grading);
+  const basis = new TimePolynomials(task.length, degree, grading, skipsOrigin);
   const { rows, matrices } = inTime(model, basis);
   const discrete = new Discrete(
     model,
@@ -115,7 +115,7 @@ async function newtonKrylov(
     step.x.forEach((value, i) => (y[i]! -= value));
     const [moved, size] = [maxNorm(step.x), maxNorm(y)];
     const change = moved / (size || 1);
-    if (!(step.residual < 0.5 && size < 1e100)) break;
+    if (!(step.residual < 0.5 && size < 1e100 && krylovSteps < 4 * MAX_PRODUCTS)) break;
     // A small step that no longer halves is the rounding error of the residual.
     if (change <= 1e-10 || (change <= 1e-7 && change > previous / 2))
       return { error: (change <= 1e-10 ? moved / 100 : moved) + 1e-13 * size, newtonSteps, krylovSteps };

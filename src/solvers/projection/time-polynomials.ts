@@ -12,18 +12,26 @@ export class TimePolynomials {
     private readonly length: number,
     private readonly degree: number,
     private readonly q: number,
+    /** Values are read from the later nodes alone, since the stiff modes of rough data jump at the origin. */
+    readonly skipsOrigin: boolean,
   ) {
     this.nodes = chebyshevNodes(degree).map((z) => (1 + z) / 2);
     this.times = this.nodes.map((tau) => length * tau ** q);
   }
 
   basisAt(time: number): Float64Array {
-    return lagrangeBasis(this.nodes, (time / this.length) ** (1 / this.q));
+    const tau = (time / this.length) ** (1 / this.q);
+    return this.skipsOrigin ? this.laterBasis(tau) : lagrangeBasis(this.nodes, tau);
+  }
+
+  private laterBasis(tau: number): Float64Array {
+    return Float64Array.of(0, ...lagrangeBasis(this.nodes.slice(1), tau));
   }
 
   /** The rows that give the last two Legendre coefficients. */
   tail(): Rows {
-    return legendreTransform(chebyshevNodes(this.degree)).slice(-2);
+    const rows = legendreTransform(chebyshevNodes(this.degree).slice(Number(this.skipsOrigin))).slice(-2);
+    return this.skipsOrigin ? rows.map((row) => Float64Array.of(0, ...row)) : rows;
   }
 
   identity(): Rows {
@@ -42,8 +50,7 @@ export class TimePolynomials {
 
   /** J^α p = t^α q/Γ(α) ∫₀¹ (1−s^q)^(α−1) s^(q−1) p(τs) ds. Here p skips the origin, which damps stiff modes. */
   integral(alpha: number): Rows {
-    const later = this.nodes.slice(1);
-    return this.moments(alpha - 1, this.q - 1, (s) => Float64Array.of(0, ...lagrangeBasis(later, s))).map((row, n) =>
+    return this.moments(alpha - 1, this.q - 1, (s) => this.laterBasis(s)).map((row, n) =>
       row.map((entry) => (entry * this.q * this.times[n]! ** alpha) / realGamma(alpha)),
     );
   }
