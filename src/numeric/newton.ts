@@ -12,7 +12,10 @@ export interface Equations {
 /** The largest absolute value; NaN if there is one. */
 export function maxNorm(values: ArrayLike<number>): number {
   let largest = 0;
-  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]!));
+  for (let i = 0; i < values.length; i++) {
+    const size = Math.abs(values[i]!);
+    if (size > largest || Number.isNaN(size)) largest = size;
+  }
   return largest;
 }
 

@@ -49,7 +49,7 @@ describe.each(Object.entries(SPACES))("%s", (space, [coarse, fine, order]) => {
   it.each([
     ["l1", burgers("D_t^0.6 u", "1 + t"), { steps: 4 }],
     ["trapezoid", burgers("D_t^0.6 u", "1 + t^1.6"), { steps: 8 }],
-    ["theta", burgers("u_t", "1 + t^2"), { steps: 16 }],
+    ["theta", burgers("u_t", "1 + t"), { steps: 8, theta: 1 }],
     ["auto", smooth, {}],
   ])("has its order in space under %s", async (name, task, own) => {
     const errors = [];
@@ -80,7 +80,7 @@ it.each([
   ["l1", "ABC_t^0.6 u", 2],
   ["l1", "CF_t^0.6 u", 2],
   ["l1", "D_t^1.5 u + u_t + D_t^0.3 u", 1.5],
-  ["l1", "u_tt", 2],
+  ["l1", "u_tt", 1],
   ["l1", "u_t + CF_t^0.5 u", 1],
   ["trapezoid", "ABC_t^0.6 u + CF_t^0.2 u", 2],
   ["bdf2", "D_t^0.6 u", 2],

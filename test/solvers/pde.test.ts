@@ -62,21 +62,9 @@ describe("published results", () => {
   });
 });
 
-it("the tail in time exposes the false solution on the disc", async () => {
-  const { modelOf } = await import("../../src/solvers/pde/model.js");
-  const { pseudospectral } = await import("../../src/solvers/projection/pseudospectral.js");
-  const { readTasks } = await import("../../src/solvers/task.js");
-  const { Pace } = await import("../../src/solvers/pace.js");
-  const [task] = readTasks(
-    paper("schrodinger-ellipse"),
-    { set: { a: 1, b: 1, alpha: 0.2, beta: 0.7 } },
-    1e-5,
-    new Pace(),
-  ).tasks;
-  const outcome = await pseudospectral(modelOf(task), { degree: 8, grading: 1 });
-  const centre = { x: 0, y: 0 };
-  expect(gap(outcome.valuesAt(1, centre)[0], { re: 1, im: 2 })).toBeGreaterThan(0.1);
-  expect(outcome.tailAt(1, centre)[0]).toBeGreaterThan(1e-3);
+it("refuses the false solution that Newton's method finds on the disc", async () => {
+  const options = { method: "pseudospectral", with: { degree: 8 }, set: { a: 1, b: 1, alpha: 0.2, beta: 0.7 } };
+  expect((await failure(solve(paper("schrodinger-ellipse"), options))).message).toMatch(/false solution/);
 });
 
 it.each([
@@ -125,7 +113,7 @@ it("converge finds the order in space without an exact solution", async () => {
   });
   expect(result.rows[1].reference).toBe("auto");
   expect(result.rows[1].orders.u.max).toBeCloseTo(2, 1);
-  expect(render(result, "md")).toMatch(/at the final time/);
+  expect(await render(result, "md")).toMatch(/at the final time/);
 });
 
 it("compares a series with the solution at each point", async () => {

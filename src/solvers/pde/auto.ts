@@ -47,7 +47,7 @@ export async function auto(task: Task, given: GivenSpace): Promise<PdeOutcome> {
   if (!(worst.error <= Math.max(task.tol, USELESS)))
     throw new MittagError(
       "not-converged",
-      `the grids did not converge: the estimated error of the best is ${size}. The solution is not smooth there, the problem is unstable, or the iteration found a false solution; ask for later times, raise the tolerance, or use l1 with many cells`,
+      `the grids did not converge: the estimated error of the best is ${size}. The solution is not smooth there, or the problem is unstable; ask for later times, raise the tolerance, or use l1 with many cells`,
     );
   const account = prose`The grid was refined until two runs agreed at the points asked for. Each error estimate is at least
     twice their distance, plus the error in time.`;
@@ -136,24 +136,17 @@ function laddersFor(model: Model, tol: number): Ladder[] {
     );
   if (!isSmoothInTime || (task.space.length === 1 && riesz.length === 0)) return [lines];
   const most = isRegion ? 20 : task.space.length === 1 ? 48 : 32;
-  const collocation = (grading: number): Ladder => {
-    let isLost = false;
-    return {
-      rungs: [8, 12, 16, 20, 26, 32, 48].filter((degree) => degree <= most),
-      run: async (degree) => {
-        if (isLost) throw new MittagError("limit", "the iteration found a false solution; shorten the time");
-        const { tailAt, ...outcome } = await pseudospectral(model, { degree, grading, skipsOrigin: grading > 1 });
-        // A long search that ends with a large tail has found a false solution, which no higher degree cures.
-        const tail = Math.max(...tailAt(task.length, task.sites[task.sites.length >> 1]!));
-        isLost = degree >= 12 && Number(outcome.details!.newtonSteps) > 8 && tail > USELESS;
-        return {
-          ...outcome,
-          errorsAt: tailAt,
-          details: { chosen: "pseudospectral", degree, grading, ...outcome.details },
-        };
-      },
-    };
-  };
+  const collocation = (grading: number): Ladder => ({
+    rungs: [8, 12, 16, 20, 26, 32, 48].filter((degree) => degree <= most),
+    run: async (degree) => {
+      const { tailAt, ...outcome } = await pseudospectral(model, { degree, grading, skipsOrigin: grading > 1 });
+      return {
+        ...outcome,
+        errorsAt: tailAt,
+        details: { chosen: "pseudospectral", degree, grading, ...outcome.details },
+      };
+    },
+  });
   return [
     collocation(1),
     ...(task.space.length === 1 ? [lines] : [collocation(4), ...(isRegion ? [] : [{ ...lines, isLastResort: true }])]),

@@ -6,6 +6,7 @@ import { gaussLegendre } from "../../numeric/quadrature.js";
 import { breakpoints } from "../form/breakpoints.js";
 import { TIME } from "../form/rows.js";
 import type { PdeOutcome } from "../method.js";
+import { readEllipse } from "../space/ellipse.js";
 import type { Point } from "../space/grid.js";
 import { times } from "../space/line.js";
 import { dataFunction, pointOf } from "./discrete.js";
@@ -13,6 +14,8 @@ import { isDiffusive } from "./features.js";
 import type { Model } from "./model.js";
 
 const MAX_CUTS = 8;
+
+const finite = (value: number): number => (Number.isFinite(value) ? value : 0);
 
 /** Where the data on an interval jump, have a kink, or have the middle of a pulse or front; none if pieces cannot be joined. */
 export function cutsOf({ task, equations, initial, derivatives }: Model): number[] {
@@ -39,8 +42,11 @@ export function cutsOf({ task, equations, initial, derivatives }: Model): number
  */
 export function unseenData(model: Model): (outcome: PdeOutcome) => number {
   const { task, equations, initial, features } = model;
-  const { space } = task;
-  if (task.problem.region.length > 0) return () => 0;
+  const region = task.problem.region.length > 0 ? readEllipse(task) : undefined;
+  const space = task.space.map((extent, axis) => {
+    const [centre = NaN, radius = NaN] = [region?.centre[axis], region?.radii[axis]];
+    return region ? { ...extent, from: centre - radius, to: centre + radius } : extent;
+  });
   const rights = equations.map(({ right }) => right);
   const held = features.heldBy(rights, equations.length);
   const frozen = new Map(
@@ -57,14 +63,16 @@ export function unseenData(model: Model): (outcome: PdeOutcome) => number {
         (share) => (point: Point) => data(point, share * task.length).reduce((re, im) => re + 0.7 * im),
       );
     });
-  const window = (point: Point): number =>
-    space.reduce((total, { name, from, to }, axis) => {
-      const s = (point[axis]! - from) / (to - from);
-      return (total * (task.problem.periodic.includes(name) ? 1 : (4 * s * (1 - s)) ** 2)) / (to - from);
-    }, 1);
+  const volume = space.reduce((total, { from, to }) => total * (to - from), 1);
+  const window = (point: Point): number => {
+    const [a = 0, b = 0] = space.map(({ name, from, to }, axis) =>
+      task.problem.periodic.includes(name) ? 0 : ((2 * point[axis]! - from - to) / (to - from)) ** 2,
+    );
+    return Math.max(0, region ? 1 - a - b : (1 - a) * (1 - b)) ** 2 / volume;
+  };
   const means = (nodes: readonly { point: Point; weight: number }[], transform: (value: number) => number): number[] =>
     integrands.map((f) =>
-      nodes.reduce((sum, { point, weight }) => sum + weight * window(point) * transform(f(point) || 0), 0),
+      nodes.reduce((sum, { point, weight }) => sum + weight * window(point) * transform(finite(f(point))), 0),
     );
 
   const [rule, cuts, cells] = [gaussLegendre(4, 0, 1), cutsOf(model), space.length === 1 ? 500 : 30];

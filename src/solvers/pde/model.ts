@@ -117,8 +117,8 @@ function splitEquation(task: Task, equation: Expr): { terms: TimeTerm[]; rest: E
     if (taken.some((name) => name !== variable) || taken.length > 0 === isOperator) return undefined;
     const order = isOperator ? exactOrder(node.args[0]) : Rational.of(taken.length);
     const kernel = isOperator && !order.isOne() ? (node.name as TimeTerm["kernel"]) : "D";
-    if (order.compare(kernel === "D" ? TWO : Rational.ONE) > 0)
-      throw refusal(`the order of ${toText(node)} must be at most ${kernel === "D" ? 2 : 1}`, node);
+    if (order.isZero() || order.compare(kernel === "D" ? TWO : Rational.ONE) > 0)
+      throw refusal(`the order of ${toText(node)} must be above 0 and at most ${kernel === "D" ? 2 : 1}`, node);
     return {
       unknown: problem.unknowns.findIndex(({ name }) => name === (operand as FunctionNode).name),
       kernel,

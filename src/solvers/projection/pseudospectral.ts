@@ -4,6 +4,7 @@ import { gmres } from "../../numeric/gmres.js";
 import { maxNorm } from "../../numeric/newton.js";
 import { type Rows, rowTimes } from "../../numeric/rows.js";
 import { prose } from "../../result/document.js";
+import { warningsWhere } from "../../result/result.js";
 import type { Row } from "../form/rows.js";
 import type { PdeOutcome } from "../method.js";
 import { checked, checkStart } from "../pde/checks.js";
@@ -19,6 +20,9 @@ import { SpaceTime } from "./space-time.js";
 import { TimePolynomials } from "./time-polynomials.js";
 
 const MAX_NEWTON_STEPS = 25;
+const DIRECT_STEPS = 7;
+/** As a share of the solution. */
+const ROUGH_TAIL = 2e-3;
 const MAX_PRODUCTS = 180;
 const MAX_VALUES = 250_000;
 const MAX_REGION_DEGREE = 32;
@@ -74,6 +78,15 @@ export async function pseudospectral(
   const states = times(degree + 1, (m) => y.subarray(m * size, (m + 1) * size));
   const stateAt = cached((time: number) => rowTimes(basis.basisAt(time), states));
   const tails = basis.tail().map((row) => rowTimes(row, states));
+  // A false solution swings in time at every degree, and two degrees may agree on it. Newton finds one only after a search.
+  const isRough = Math.max(...tails.map(maxNorm)) > ROUGH_TAIL * maxNorm(y);
+  const doubt =
+    "its last coefficients in time are large, as those of a false solution of the collocation equations are";
+  if (isRough && counts.newtonSteps > DIRECT_STEPS)
+    throw new MittagError(
+      "not-converged",
+      `Newton's method found a solution only after a search, and ${doubt}; shorten the time`,
+    );
   const tailOf = cached((site: Site) => {
     const [first, second] = tails.map((tail) => discrete.valuesAt(tail, site));
     return first!.map((value, k) => gap(value) + gap(second![k]!) + error);
@@ -85,6 +98,13 @@ export async function pseudospectral(
     valuesAt: (time, site) => discrete.valuesAt(stateAt(time), site),
     samples: (unknown) => discrete.nodes(unknown),
     details: counts,
+    warnings: warningsWhere([
+      [
+        isRough && !skipsOrigin && counts.newtonSteps > 3,
+        "large-tail",
+        `The solution is in doubt: ${doubt}. Raise the degree, or the grading.`,
+      ],
+    ]),
     sections: [{ kind: "method", title: "The discretisation", blocks: [account] }],
   });
   return { ...outcome, tailAt: (time, site) => (time === 0 ? tailOf(site).map(() => error) : tailOf(site)) };
@@ -123,6 +143,6 @@ async function newtonKrylov(
   }
   throw new MittagError(
     "not-converged",
-    "Newton's method did not converge on the collocation equations; the solution may blow up, or need a shorter time or the method of lines",
+    "Newton's method did not converge on the collocation equations; the solution may blow up, or need a shorter time or another method",
   );
 }

@@ -1,5 +1,5 @@
 import { lagrangeBasis } from "../../numeric/jacobi.js";
-import { type Rows, rowTimes } from "../../numeric/rows.js";
+import { matrixTimes, type Rows, rowTimes, transposed } from "../../numeric/rows.js";
 
 /** Nodes are gathered in blocks of this many, and a block far enough away counts as so many points. */
 const BLOCK = 24;
@@ -17,20 +17,21 @@ interface Block {
 const pointsIn = (first: number, length: number): number[] => SHARES.map((share) => first + share * (length - 1));
 
 /** Moves the masses of neighbouring blocks to the Chebyshev points of their union, keeping the first moments. */
-function merged(...parts: Block[]): Block {
+function merged(transfers: Map<number, Rows>, ...parts: Block[]): Block {
   const [first, length] = [parts[0]!.first, parts.reduce((sum, part) => sum + part.length, 0)];
   const points = pointsIn(first, length);
-  const bases = parts.flatMap((part) => part.points.map((point) => lagrangeBasis(points, point)));
-  const sources = parts.flatMap(({ masses }) => masses);
+  if (!transfers.has(length))
+    transfers.set(
+      length,
+      transposed(parts.flatMap((part) => part.points.map((point) => lagrangeBasis(points, point)))),
+    );
   return {
     first,
     length,
     points,
-    masses: points.map((_, k) =>
-      rowTimes(
-        bases.map((basis) => basis[k]!),
-        sources,
-      ),
+    masses: matrixTimes(
+      transfers.get(length)!,
+      parts.flatMap(({ masses }) => masses),
     ),
   };
 }
@@ -42,6 +43,8 @@ function merged(...parts: Block[]): Block {
 export class WideHistory {
   /** After `sum`. */
   readonly first: Float64Array;
+  /** The matrix that makes a block of each length. */
+  private readonly transfers: Map<number, Rows> = new Map();
   private readonly far: Block[] = [];
   /** What the far blocks give at the points of the present block, and then the nodes since. */
   private rows: Float64Array[];
@@ -78,10 +81,10 @@ export class WideHistory {
     this.rows = [...rows.slice(0, POINTS), ...newer, ...older];
     const first = n - 2 * BLOCK;
     if (first < 0) return;
-    far.push(merged({ first, length: BLOCK, points: older.map((_, j) => first + j), masses: older }));
+    far.push(merged(this.transfers, { first, length: BLOCK, points: older.map((_, j) => first + j), masses: older }));
     for (let k = 0; k + 1 < far.length; k++) {
       const [a, b] = [far[k]!, far[k + 1]!];
-      if (a.length === b.length && n - b.first >= 3 * b.length) far.splice(k, 2, merged(a, b));
+      if (a.length === b.length && n - b.first >= 3 * b.length) far.splice(k, 2, merged(this.transfers, a, b));
     }
     const [points, masses] = [far.flatMap((block) => block.points), far.flatMap((block) => block.masses)];
     for (const [k, target] of pointsIn(n, BLOCK).entries())
