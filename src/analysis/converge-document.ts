@@ -14,6 +14,7 @@ import type { ConvergeResult, ConvergeRow } from "../result/solve-result.js";
 import { methodLine, methodSection } from "../solvers/document.js";
 import type { AnyMethod } from "../solvers/method.js";
 import { spaceVariables } from "../solvers/sites.js";
+import { convergeFigures } from "./converge-figures.js";
 
 const MEASURES = [
   ["max", "max error"],
@@ -73,5 +74,6 @@ export function convergeDocument(result: ConvergeResult, problem: Problem, metho
     sections: () => [problemSection(problem), ...closing()],
     summary: () => [echoSection(result), ...closing()],
     table: () => tableOf(names),
+    figures: () => convergeFigures(result),
   };
 }
