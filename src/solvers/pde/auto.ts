@@ -136,10 +136,17 @@ function laddersFor(model: Model, tol: number): Ladder[] {
     );
   if (!isSmoothInTime || (task.space.length === 1 && riesz.length === 0)) return [lines];
   const most = isRegion ? 20 : task.space.length === 1 ? 48 : 32;
+  // Where Newton's method has failed twice, more runs only repeat a long search.
+  const failures: MittagError[] = [];
   const collocation = (grading: number): Ladder => ({
     rungs: [8, 12, 16, 20, 26, 32, 48].filter((degree) => degree <= most),
     run: async (degree) => {
-      const { tailAt, ...outcome } = await pseudospectral(model, { degree, grading, skipsOrigin: grading > 1 });
+      if (failures[1]) throw failures[1];
+      const settings = { degree, grading, skipsOrigin: grading > 1 };
+      const { tailAt, ...outcome } = await pseudospectral(model, settings).catch((error: unknown) => {
+        if (hasCode(error, "not-converged")) failures.push(error);
+        throw error;
+      });
       return {
         ...outcome,
         errorsAt: tailAt,
