@@ -17,9 +17,9 @@ export interface BlockPlan {
   /** Each input at a point is a sum over the state. The indices are those of real parts. */
   readonly inputs: readonly { readonly name: string; at(point: number): Stencil }[];
   /** Inputs that stay as they are, given part by part. */
-  readonly constants: readonly { readonly name: string; at(point: number, part: number): number }[];
+  readonly constants: readonly { readonly name: string; readonly at: (point: number, part: number) => number }[];
   /** The values to which an output at a point is added. */
-  targets(point: number, output: number): Stencil;
+  readonly targets: (point: number, output: number) => Stencil;
 }
 
 /** Stencils in compressed rows, each once for every part of a complex number. */

@@ -4,7 +4,7 @@ import { MittagError } from "../../errors.js";
 import { Rational } from "../../expr/rational.js";
 import { toText } from "../../expr/text.js";
 import * as tree from "../../expr/tree.js";
-import type { Expr, FunctionNode } from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
 import * as walk from "../../expr/walk.js";
 import { withExactOrders } from "../form/integral-form.js";
 import { exactOrder } from "../form/kernels.js";
@@ -120,7 +120,7 @@ function splitEquation(task: Task, equation: Expr): { terms: TimeTerm[]; rest: E
     if (order.isZero() || order.compare(kernel === "D" ? TWO : Rational.ONE) > 0)
       throw refusal(`the order of ${toText(node)} must be above 0 and at most ${kernel === "D" ? 2 : 1}`, node);
     return {
-      unknown: problem.unknowns.findIndex(({ name }) => name === (operand as FunctionNode).name),
+      unknown: problem.unknowns.findIndex(({ name }) => name === operand.name),
       kernel,
       order,
     };

@@ -11,7 +11,7 @@ export interface Ladder {
   readonly rungs: readonly number[];
   /** It is so slow that it is climbed only if the others do badly. */
   readonly isLastResort?: boolean;
-  run(rung: number): Promise<PdeOutcome>;
+  readonly run: (rung: number) => Promise<PdeOutcome>;
 }
 
 /** A run with its whole error estimate, and where that is largest over 1 + |value|. */

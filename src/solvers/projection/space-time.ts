@@ -80,7 +80,7 @@ export class SpaceTime {
     for (const [k, { rows }] of grids.entries())
       for (const [i, { kind }] of rows.entries())
         for (let j = 0; kind === "end" && j < this.times.length * width; j++)
-          diagonal[Math.floor(j / width) * size + indices[k]![i]! + (j % width)]! ||= 1;
+          diagonal[Math.floor(j / width) * size + indices[k]![i]! + (j % width)] ||= 1;
     const precondition = (residual: Float64Array): Float64Array => {
       const change = residual.map((value, i) => (diagonal[i] === 0 ? 0 : value / diagonal[i]!));
       const rest = blocks.length > 1 ? product(change).map((value, i) => residual[i]! - value) : residual;
