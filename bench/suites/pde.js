@@ -23,7 +23,14 @@ export default async function* suite() {
   yield { work: "the same", ours, peer: "20 times 400 steps", theirs: 20 * cold(1000, 400), goal: 1 };
 
   const square = readFileSync(benchPath("../examples/pde/schrodinger-square.frac"), "utf8");
-  const { solve: seconds, megabytes } = coldCall("solve", square, { method: "pseudospectral", with: { degree: 32 } });
+  const atDegree = (degree) => coldCall("solve", square, { method: "pseudospectral", with: { degree } });
+  const { solve: seconds, megabytes } = atDegree(32);
   const note = `peak memory ${megabytes.toFixed(0)} MB, ${megabytes <= 1024 ? "within" : "ABOVE"} the goal of 1 GB`;
-  yield { work: "pseudospectral on a square, degree 32", ours: seconds, peer: "none", note };
+  yield {
+    work: "pseudospectral on a square, degree 32",
+    ours: seconds,
+    peer: "degree 16",
+    theirs: atDegree(16).solve,
+    note,
+  };
 }
