@@ -135,7 +135,7 @@ function splitEquation(task: Task, equation: Expr): { terms: TimeTerm[]; rest: E
       ? tree.mul(problem.normalization, { ...node, name: "D" })
       : undefined;
   const [left, right] = withExactOrders(equation).args;
-  let rest = walk.rewrite(applyDerivatives(tree.subtract(left!, right!)), normalized);
+  let rest = walk.rewrite(applyDerivatives(tree.subtract(left, right!)), normalized);
   const found = new Map(walk.outermost(rest, (node) => keyOf(node) !== undefined).map((node) => [keyOf(node), node]));
   const terms = [...found].flatMap(([key, node]) => {
     const parts = linearPart(rest, (other) => keyOf(other) === key);
