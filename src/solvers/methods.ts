@@ -1,14 +1,12 @@
 import { noSuchChoice } from "../choices.js";
-import { choiceOption, type Method, method, numberOption } from "./method.js";
+
+import { MittagError } from "../errors.js";
+import { choiceOption, type Method, method, numberOption, type PdeMethod } from "./method.js";
+import { PDE_METHODS } from "./pde/methods.js";
 import type { Task } from "./task.js";
+import { fewerSteps, grading, midpointCells, steps } from "./time/options.js";
 import { type SchemeName, SCHEMES } from "./time/fixed-point-schemes.js";
 
-const steps = numberOption("the number of steps", 1000, [1, 2 ** 23]);
-const grading = numberOption("g in the mesh t_n = T (n/steps)^g", 1, [1, 40], "number");
-const fewerSteps = <S extends { steps: number }>(settings: S): S => ({
-  ...settings,
-  steps: settings.steps > 1 ? settings.steps >> 1 : 2,
-});
 const lowerLevel = <S extends { level: number }>(settings: S): S => ({
   ...settings,
   level: Math.abs(settings.level - 1),
@@ -36,7 +34,7 @@ export const AUTO: Method = method<object>({
   load: async () => (await import("./auto.js")).auto,
 });
 
-export const SOLVE_METHODS: readonly Method[] = [
+export const SOLVE_METHODS: readonly (Method | PdeMethod)[] = [
   AUTO,
   method({
     name: "pece",
@@ -83,7 +81,7 @@ export const SOLVE_METHODS: readonly Method[] = [
     summary: "midpoint rule on 2^(k-1) cells a step; k refines only the explicit dependence on time",
     ...WITHOUT_KERNEL,
     accuracy: "order min(2, 1 + a)",
-    options: { steps, k: numberOption("each step has 2^(k-1) cells", 1, [1, 16]) },
+    options: { steps, k: midpointCells },
     order: (alpha) => Math.min(2, 1 + alpha),
     coarser: fewerSteps,
     load: async () => (await import("./time/midpoint.js")).midpoint,
@@ -147,11 +145,18 @@ export const SOLVE_METHODS: readonly Method[] = [
     derive: async (problem) => (await import("./transform/laplace.js")).deriveByLaplace(problem),
     load: async () => (await import("./transform/laplace.js")).laplace,
   }),
+  ...PDE_METHODS,
 ];
 
-export function methodNamed(name: string = AUTO.name): Method {
-  const found = SOLVE_METHODS.find((other) => other.name === String(name).trim().toLowerCase());
+export function methodsFor(isPde: boolean): (Method | PdeMethod)[] {
+  return SOLVE_METHODS.filter((other) => (other.isPde ?? false) === isPde);
+}
+
+export function methodNamed(name: string = AUTO.name, isPde: boolean = false): Method | PdeMethod {
+  const isNamed = (other: Method | PdeMethod): boolean => other.name === String(name).trim().toLowerCase();
+  const found = methodsFor(isPde).find(isNamed);
   if (found) return found;
-  const names = SOLVE_METHODS.map((other) => other.name);
-  throw noSuchChoice("numeric method", name, names);
+  const names = methodsFor(isPde).map((other) => other.name);
+  if (!SOLVE_METHODS.some(isNamed)) throw noSuchChoice("numeric method", name, names);
+  throw new MittagError("not-applicable", `${name} is ${isPde ? "not" : "only"} for PDEs; choose from ${names.join(", ")}`);
 }
