@@ -1,14 +1,10 @@
 // The shifted QR iteration, by plane rotations. ml-matrix's has no step limit, and cycles on some sparse patterns.
 import { MittagError } from "../../errors.js";
+import type { Complex } from "../complex.js";
 import { type DenseMatrix, norm } from "./matrix.js";
 
 const MAX_SIZE = 400;
 const STEPS_PER_EIGENVALUE = 40;
-
-interface Complex {
-  readonly re: number;
-  readonly im: number;
-}
 
 type Work = DenseMatrix & { readonly im: Float64Array };
 /** The unitary [[ā, b̄], [−b, a]], as Re a, Im a, Re b, Im b. */
