@@ -30,8 +30,8 @@ const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 export function readCsv(input: string | Uint8Array): Csv {
   const text = decodeText(input)
     .replace(/\r\n?/g, "\n")
-    // A comment has a space after its mark, unlike the error cell #DIV/0!.
-    .replace(/^(?: *#(?: .*)?|sep=.|```\w*)$/gm, "");
+    // An error cell such as #DIV/0!, #N/A or ##### starts no comment.
+    .replace(/^(?: *#(?![A-ZÀ-Þ/0]+[!?]|N\/?[AV]\b|#{2,}(?:[,;\t|]|$)).*|sep=.|```\w*)$/gm, "");
   const separator = separatorOf(text);
   const lines = splitCells(text, separator).filter((cells) => cells.some(isFilled));
   const start = lines.findIndex((cells) => cells.some((cell) => partsOf(cell) && /\d/.test(cell.text)));
@@ -66,6 +66,24 @@ export function readCsv(input: string | Uint8Array): Csv {
     return re;
   };
   return { headings: lines.slice(0, start).map((cells) => cells.slice(from, to)), rows, real, complex };
+}
+
+/** Which of these names heads a column. A unit in brackets is passed over, and so is letter case if that leaves one name. */
+export function columnName({ text }: Cell, names: readonly string[]): string | undefined {
+  const bare = text.replace(/ ?(?:\(.*\)|\[.*\])$/, "");
+  const alike = names.filter((name) => name.toLowerCase() === bare.toLowerCase());
+  return alike.length === 1 ? alike[0] : alike.find((name) => name === bare);
+}
+
+/** Reads a table that is not the problem, naming it in an error, whose place is then no place in the problem. */
+export function inFile<T>(file: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof MittagError
+      ? new MittagError(error.code, `in ${file}${error.place ? "," : ":"} ${error.message}`)
+      : error;
+  }
 }
 
 function isFilled({ text }: Cell): boolean {

@@ -1,0 +1,113 @@
+import { attempt, MittagError } from "../../errors.js";
+import type { Expr } from "../../expr/tree.js";
+import { compile } from "../../lower/compile.js";
+import { type Complex, complex } from "../../numeric/complex.js";
+import { type Warning, warningsWhere } from "../../result/result.js";
+import type { PdeOutcome } from "../method.js";
+import type { Pace } from "../pace.js";
+import type { Site } from "../sites.js";
+import type { Task } from "../task.js";
+
+/** An error above both the tolerance and this share of 1 + the solution's size is no answer. */
+const TOLERATED = 1e-8;
+
+export interface Estimate {
+  value: number;
+  error: number;
+}
+
+/** By time, site and unknown. */
+export type Estimates = readonly (readonly (readonly (Estimate | undefined)[])[])[];
+
+/** The task's times, and its end if the norms of the error will be taken there. */
+export function timesOf({ times, length, problem }: Task): number[] {
+  return [...new Set([...times, ...(problem.exact.size > 0 ? [length] : [])])];
+}
+
+/** Runs a computation that yields whenever it can be interrupted. */
+export async function paced<T>(pace: Pace, work: Generator<void, T>): Promise<T> {
+  for (let pauses = 1; ;) {
+    const step = work.next();
+    if (step.done) return step.value;
+    if (pace.isDue()) await pace.pause(1 - 20 / (20 + pauses++));
+  }
+}
+
+/** Formulas in complex states and then real parameters, as a function. */
+export function complexFunction(
+  outputs: readonly Expr[],
+  states: readonly string[],
+  parameters: readonly string[] = [],
+): (states: readonly Complex[], parameters?: readonly number[]) => Complex[] {
+  const { evaluate } = compile(outputs, states, parameters, 2);
+  const [x, out] = [new Float64Array(2 * states.length + parameters.length), new Float64Array(2 * outputs.length)];
+  return (given, values = []) => {
+    for (let k = 0; k < given.length; k++) {
+      x[2 * k] = given[k]!.re;
+      x[2 * k + 1] = given[k]!.im;
+    }
+    for (let k = 0; k < values.length; k++) x[2 * states.length + k] = values[k]!;
+    evaluate(x, out);
+    return outputs.map((_, k) => complex(out[2 * k]!, out[2 * k + 1]));
+  };
+}
+
+/** A real formula as a function of its variables, in that order. It gives NaN where it has no value. */
+export function realFunction(formula: Expr, variables: readonly string[]): (...at: number[]) => number {
+  const compiled = attempt(() => compile([formula], [], variables), "not-applicable");
+  const [x, out] = [new Float64Array(variables.length), new Float64Array(1)];
+  if (compiled?.width !== 1) return () => NaN;
+  return (...at) => {
+    x.set(at);
+    compiled.evaluate(x, out);
+    return out[0]!;
+  };
+}
+
+/** The entry that misses the tolerance by most, and whether that leaves no answer. */
+export function worstOf(
+  table: Estimates,
+  tol: number,
+): { excess: number; isLost: boolean; error: number; time: number; site: number } {
+  const largest = table
+    .flat(2)
+    .reduce((most, own) => Math.max(most, own ? Math.abs(own.value) - own.error || 0 : 0), 0);
+  const worst = { excess: 0, isLost: false, error: 0, time: 0, site: 0 };
+  table.forEach((sites, time) =>
+    sites.forEach((estimates, site) => {
+      for (const { value, error } of estimates.filter((own) => own !== undefined)) {
+        const excess = Number.isFinite(value + error) ? error / (tol * (1 + Math.abs(value))) : Infinity;
+        const isLost = excess > 1 && !(error + 0 * value <= TOLERATED * (1 + largest));
+        if (isLost === worst.isLost ? excess > worst.excess : isLost)
+          Object.assign(worst, { excess, isLost, error, time, site });
+      }
+    }),
+  );
+  return worst;
+}
+
+/** Refuses a table that has not converged, and warns if it only narrowly misses the tolerance. */
+export function checkConvergence(task: Task, table: Estimates, advice: string): Warning[] {
+  const { excess, isLost, error, time, site } = worstOf(table, task.tol);
+  const size = Number.isFinite(error) ? error.toExponential(1) : "unbounded";
+  const finding = `the estimated error is ${size} at ${task.describe(timesOf(task)[time]!, task.sites[site])}`;
+  if (isLost) throw new MittagError("not-converged", `the sum did not converge: ${finding}. ${advice}`);
+  return warningsWhere([[excess > 10, "tolerance-not-met", `The tolerance ${task.tol} is out of reach: ${finding}.`]]);
+}
+
+export function jumpWarning(task: Task, names: readonly string[]): Warning[] {
+  const message = `The equation does not hold at ${task.describe(0)} with the initial and boundary values, since an ABC or CF derivative vanishes there. Shown is the solution in which ${names.join(", ")} jumps at once from the initial value.`;
+  return warningsWhere([[names.length > 0, "initial-jump", message]]);
+}
+
+export function outcomeOf(task: Task, table: Estimates): Pick<PdeOutcome, "valuesAt" | "errorsAt"> {
+  const keyOf = (site: Site): string => task.space.map(({ name }) => site[name]).join();
+  const times = new Map(timesOf(task).map((time, j) => [time, j]));
+  const sites = new Map(task.sites.map((site, j) => [keyOf(site), j]));
+  const entry = (time: number, site: Site): Estimates[0][0] =>
+    table[times.get(time) ?? -1]?.[sites.get(keyOf(site))!] ?? [];
+  return {
+    valuesAt: (time, site) => entry(time, site).map((own) => own?.value),
+    errorsAt: (time, site) => entry(time, site).map((own) => own?.error),
+  };
+}

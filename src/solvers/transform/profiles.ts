@@ -1,0 +1,40 @@
+import { Poly } from "../../algebra/poly.js";
+import { linearRoot, piecesOf } from "../../calculus/closed/pieces.js";
+import { switchesOf } from "../../calculus/closed/switches.js";
+import { linearPart } from "../../calculus/linear-part.js";
+import { toText } from "../../expr/text.js";
+import * as tree from "../../expr/tree.js";
+import type { Expr } from "../../expr/tree.js";
+import { contains, nodesOf, substituteOne } from "../../expr/walk.js";
+import { orRefusal } from "./loads.js";
+import { refusal, type TimeTransform } from "./time-transform.js";
+
+/** A function of one space variable: smooth pieces, each up to the next, and Σ weight·δ(x − at). */
+export interface Profile {
+  readonly pieces: readonly { readonly from: Expr | undefined; readonly value: Expr }[];
+  readonly impulses: readonly { readonly at: Expr; readonly weight: Expr }[];
+}
+
+export const isImpulse = (node: Expr): boolean => node.kind === "call" && node.name === "delta";
+
+export function profileOf({ context }: TimeTransform, expr: Expr, x: string): Profile {
+  const impulses: { at: Expr; weight: Expr }[] = [];
+  for (let node: Expr | undefined; (node = nodesOf(expr).find(isImpulse));) {
+    const text = toText(node);
+    const line = linearRoot(context, node.args[0]!, x);
+    const parts = linearPart(expr, (other) => isImpulse(other) && toText(other) === text);
+    if (!line || !parts || contains(parts.coefficient, isImpulse))
+      throw refusal(`${text} is no point source`, node.place);
+    const [at, slope] = [
+      context.spell(line.root),
+      line.slope.equals(Poly.ONE) ? tree.ONE : tree.call("abs", context.spell(line.slope)),
+    ];
+    impulses.push({ at, weight: tree.divide(substituteOne(parts.coefficient, x, at), slope) });
+    expr = parts.rest;
+  }
+  const pieces = orRefusal(expr, () => piecesOf(context, expr, x)).map(({ from, value }) => {
+    if (switchesOf(value, x).length > 0) throw refusal(`it is not clear where ${toText(value)} switches`, value.place);
+    return { from: from && context.spell(from), value };
+  });
+  return { pieces, impulses };
+}
