@@ -1,0 +1,72 @@
+import { decimal, symbol } from "../../expr/tree.js";
+import { echoSection, problemSection } from "../../problem/describe.js";
+import type { Problem } from "../../problem/problem.js";
+import {
+  type Block,
+  type Document,
+  inline,
+  prose,
+  type Section,
+  type Table,
+  warningSections,
+} from "../../result/document.js";
+import { type Column, fullTable, readableTable } from "../../result/tables.js";
+import type { FitResult } from "./fit.js";
+
+export function fitDocument(result: FitResult, problem: Problem): Document {
+  const { parameters, rows, details } = result;
+  const [names, unknowns] = [Object.keys(parameters), Object.keys(rows[0]!.observed)];
+  const block = (table: Table): Block => ({ kind: "table", table });
+  const key = { name: "parameter", heading: ["parameter"], key: true };
+  const estimates: Table = {
+    caption: inline`The estimates, with their 95% intervals.`,
+    columns: [key, ...["value", "low", "high", "standard error"].map((name) => ({ name, heading: [name] }))],
+    rows: Object.entries(parameters).map(([name, { value, low, high, standardError }]) => [
+      name,
+      ...[value, low, high].map((rough) => ({ rough, digits: 6 })),
+      { rough: standardError },
+    ]),
+  };
+  const correlations: Table = {
+    caption: inline`The correlations of the estimates.`,
+    columns: [key, ...names.map((name) => ({ name, heading: [symbol(name)] }))],
+    rows: details.correlation.map((row, i) => [names[i], ...row.map((entry) => Number(entry.toFixed(4)))]),
+  };
+  const columnsOf = (name: string): Column[] => [
+    { name: `${name}_observed`, heading: ["observed"], cell: (_, j) => rows[j]!.observed[name] },
+    { name, heading: ["model"], cell: (_, j) => rows[j]!.values[name] as number },
+    {
+      name: `${name}_residual`,
+      heading: ["residual"],
+      cell: (_, j) => ({ rough: rows[j]!.residual[name]!, digits: 3 }),
+    },
+  ];
+  const sections = (): Section[] => [
+    {
+      kind: "values",
+      title: "Estimates",
+      blocks: [
+        block(estimates),
+        ...(names.length > 1 ? [block(correlations)] : []),
+        prose`The Levenberg–Marquardt search took ${details.iterations} iterations. The squares of the ${rows.length * unknowns.length} residuals
+          sum to ${decimal(details.ssq, 6)}, and their root mean square is ${decimal(details.rmse, 3)}${details.r2 === null ? "" : `; the model explains ${(100 * details.r2).toFixed(2)}% of the variance`}.
+          The intervals use Student's t, and hold for independent errors of equal size and a model that is nearly linear across them.`,
+      ],
+    },
+    {
+      kind: "values",
+      title: "Residuals",
+      blocks: unknowns.map((name) =>
+        block(readableTable(inline`${symbol(name)}, observed and fitted`, rows, columnsOf(name), () => false)),
+      ),
+    },
+    ...warningSections(result.warnings),
+  ];
+  return {
+    title: result.title ?? "Fit to measurements",
+    subtitle: `Least squares, with the model solved by ${result.method}`,
+    sections: () => [problemSection(problem), ...sections()],
+    summary: () => [echoSection(result), ...sections()],
+    table: () => fullTable(rows, unknowns.flatMap(columnsOf), () => false),
+  };
+}

@@ -1,0 +1,54 @@
+import type { Result, Row } from "../../result/result.js";
+import type { SolveOptions } from "../../solvers/options.js";
+
+/** The options of `solve` apply to each solution of the model. */
+export interface FitOptions extends SolveOptions {
+  /** The parameters to estimate, with their starting values. They override the problem's constants, and may be orders. */
+  readonly free: Readonly<Record<string, number | string>>;
+}
+
+export interface FitResult extends Result {
+  readonly command: "fit";
+  /** The method that solved the model. */
+  readonly method: string;
+  readonly title: string | null;
+  /** The problem as it was read, with the estimates put in. */
+  readonly problem: readonly string[];
+  /** `low` and `high` are the ends of the 95% interval. */
+  readonly parameters: Readonly<
+    Record<
+      string,
+      { readonly value: number; readonly low: number; readonly high: number; readonly standardError: number }
+    >
+  >;
+  /** One for each row of the data, with the model's values. A residual is the model less the observation. */
+  readonly rows: readonly (Row & Readonly<Record<"observed" | "residual", Readonly<Record<string, number>>>>)[];
+  readonly details: {
+    /** The sum of the squared residuals, and the root of their mean. */
+    readonly ssq: number;
+    readonly rmse: number;
+    /** Null if all the observations are equal. */
+    readonly r2: number | null;
+    /** In the order of `parameters`. */
+    readonly correlation: readonly (readonly number[])[];
+    readonly iterations: number;
+    /** How often the model was solved, and how often it was derived and compiled for that. */
+    readonly evaluations: number;
+    readonly derivations: number;
+  };
+}
+
+/**
+ * Least-squares estimates of some parameters of a problem that `solve` handles.
+ *
+ * @param problem Text in the problem language, or the bytes of a file that holds it.
+ * @param measurements CSV whose header names variables and observed unknowns, as in x,t,c.
+ * @throws MittagError if the input is bad, if the search fails, or if the data cannot identify the parameters.
+ */
+export async function fit(
+  problem: string | Uint8Array,
+  measurements: string | Uint8Array,
+  options: FitOptions,
+): Promise<FitResult> {
+  return (await import("./estimate.js")).estimate(problem, measurements, options);
+}
