@@ -1,3 +1,4 @@
+import { MittagError } from "../errors.js";
 import { type Complex, size } from "./complex.js";
 import { taper } from "./taper.js";
 
@@ -49,22 +50,21 @@ export function* invertOnLine(
     if (!line || time < line.span / 2) line = new Line(image, time, shift);
     const highest = Math.max(0, ...resonances.map(({ frequency, damping }) => (damping * time < 80 ? frequency : 0)));
     // The taper's kernel, whose width is 17/count in phase, must have died out before it reaches t = 0.
-    const least =
-      Math.max(
-        highest * line.span,
-        (17 * Math.sqrt(2 * Math.log(1 / Math.max(Math.min(tol, 1e-8), 1e-16))) * line.span) / time,
-      ) / SPACING;
+    const least = (17 * Math.sqrt(-2 * Math.log(Math.max(Math.min(tol, 1e-8), 1e-16))) * line.span) / (SPACING * time);
+    const flat = RUN * Math.ceil((highest * line.span) / (SPACING * RUN));
+    if (flat > MAX_TERMS)
+      throw new MittagError("not-converged", "the solution oscillates too often for its transform to be inverted");
     const sums: number[][] = [];
-    for (let rung = Math.ceil(2 * Math.log2(Math.min(least, MAX_TERMS) / RUN)); !inverses[j]; rung++) {
-      const count = RUN * Math.round(2 ** (rung / 2));
+    for (let rung = Math.ceil(2 * Math.log2(least / RUN)); !inverses[j]; rung++) {
+      const count = flat + RUN * Math.round(2 ** (rung / 2));
       while (line.length < count) yield line.extend();
-      const values = line.sum(time, count);
-      if (sums.push(values) < 3 && count < MAX_TERMS) continue;
-      const [before = [], last = []] = sums.slice(-3, -1);
+      const values = line.sum(time, flat, count);
+      if (sums.push(values) < 3) continue;
+      const [before, last] = sums.slice(-3, -1) as [number[], number[]];
       const { noise, unit } = line.noiseAt(time);
       const spreads = values.map((value, c) => Math.abs(value - last[c]!) + Math.abs(last[c]! - before[c]!));
       const isSettled = spreads.every((spread, c) => !(spread > tol * unit + noise[c]!));
-      if (isSettled || count >= MAX_TERMS || count * values.length > MAX_STORED)
+      if (isSettled || count - flat >= MAX_TERMS || count * values.length > MAX_STORED)
         inverses[j] = { values, errors: spreads.map((spread, c) => 2 * spread + noise[c]!) };
     }
     yield;
@@ -108,8 +108,11 @@ class Line {
     }
   }
 
-  sum(time: number, count: number): number[] {
-    const [weights, growth] = [taperedPhases(count, (SPACING * time) / this.span), Math.exp(this.abscissa * time)];
+  sum(time: number, flat: number, count: number): number[] {
+    const [weights, growth] = [
+      taperedPhases(flat, count, (SPACING * time) / this.span),
+      Math.exp(this.abscissa * time),
+    ];
     return this.terms.map((terms) => growth * realSum(terms, weights, count));
   }
 
@@ -128,10 +131,10 @@ class Line {
 
 let scratch = new Float64Array(0);
 
-/** taper_k · e^(ik·angle), as real and imaginary parts in turn. The next call overwrites them. */
-function taperedPhases(count: number, angle: number): Float64Array {
+/** taper_k · e^(ik·angle), as real and imaginary parts in turn; the taper starts at `flat`. The next call overwrites them. */
+function taperedPhases(flat: number, count: number, angle: number): Float64Array {
   if (scratch.length < 2 * (count + RUN)) scratch = new Float64Array(4 * count);
-  const [phases, weights, first] = [scratch, taper(count), 2 * count];
+  const [phases, weights, first] = [scratch, taper(count - flat), 2 * count];
   for (let k = 0; k < RUN; k++) {
     phases[first + 2 * k] = Math.cos(k * angle);
     phases[first + 2 * k + 1] = Math.sin(k * angle);
@@ -140,8 +143,9 @@ function taperedPhases(count: number, angle: number): Float64Array {
     const cos = Math.cos(start * angle);
     const sin = Math.sin(start * angle);
     for (let k = start, j = first; k < start + RUN; k++, j += 2) {
-      phases[2 * k] = weights[k]! * (cos * phases[j]! - sin * phases[j + 1]!);
-      phases[2 * k + 1] = weights[k]! * (sin * phases[j]! + cos * phases[j + 1]!);
+      const weight = k < flat ? 1 : weights[k - flat]!;
+      phases[2 * k] = weight * (cos * phases[j]! - sin * phases[j + 1]!);
+      phases[2 * k + 1] = weight * (sin * phases[j]! + cos * phases[j + 1]!);
     }
   }
   return phases;

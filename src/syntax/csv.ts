@@ -37,7 +37,8 @@ export function readCsv(input: string | Uint8Array): Csv {
   const start = lines.findIndex((cells) => cells.some((cell) => partsOf(cell) && /\d/.test(cell.text)));
   if (start < 0) {
     const first = lines[0]?.find(isFilled);
-    throw first ? notANumber(first) : new MittagError("input", "the table is empty");
+    const reason = first ? `the table has no row of numbers: ${notANumber(first).reason}` : "the table is empty";
+    throw new MittagError("input", reason, first?.place);
   }
 
   // A spreadsheet pads the table with the empty columns around it.

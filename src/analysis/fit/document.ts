@@ -3,6 +3,7 @@ import { echoSection, problemSection } from "../../problem/describe.js";
 import type { Problem } from "../../problem/problem.js";
 import {
   type Block,
+  type Cell,
   type Document,
   inline,
   prose,
@@ -30,15 +31,16 @@ export function fitDocument(result: FitResult, problem: Problem): Document {
   const correlations: Table = {
     caption: inline`The correlations of the estimates.`,
     columns: [key, ...names.map((name) => ({ name, heading: [symbol(name)] }))],
-    rows: details.correlation.map((row, i) => [names[i], ...row.map((entry) => Number(entry.toFixed(4)))]),
+    rows: details.correlation.map((row, i) => [names[i], ...row.map((entry) => ({ rough: entry, digits: 4 }))]),
   };
-  const columnsOf = (name: string): Column[] => [
-    { name: `${name}_observed`, heading: ["observed"], cell: (_, j) => rows[j]!.observed[name] },
-    { name, heading: ["model"], cell: (_, j) => rows[j]!.values[name] as number },
+  const shown = (value: number, digits?: number): Cell => (digits ? { rough: value, digits } : value);
+  const columnsOf = (name: string, digits?: number): Column[] => [
+    { name: `${name}_observed`, heading: ["observed"], cell: (_, j) => shown(rows[j]!.observed[name]!, digits) },
+    { name, heading: ["model"], cell: (_, j) => shown(rows[j]!.values[name] as number, digits) },
     {
       name: `${name}_residual`,
       heading: ["residual"],
-      cell: (_, j) => ({ rough: rows[j]!.residual[name]!, digits: 3 }),
+      cell: (_, j) => shown(rows[j]!.residual[name]!, digits && 3),
     },
   ];
   const sections = (): Section[] => [
@@ -57,7 +59,7 @@ export function fitDocument(result: FitResult, problem: Problem): Document {
       kind: "values",
       title: "Residuals",
       blocks: unknowns.map((name) =>
-        block(readableTable(inline`${symbol(name)}, observed and fitted`, rows, columnsOf(name), () => false)),
+        block(readableTable(inline`${symbol(name)}, observed and fitted`, rows, columnsOf(name, 6), () => false)),
       ),
     },
     ...warningSections(result.warnings),
@@ -67,6 +69,11 @@ export function fitDocument(result: FitResult, problem: Problem): Document {
     subtitle: `Least squares, with the model solved by ${result.method}`,
     sections: () => [problemSection(problem), ...sections()],
     summary: () => [echoSection(result), ...sections()],
-    table: () => fullTable(rows, unknowns.flatMap(columnsOf), () => false),
+    table: () =>
+      fullTable(
+        rows,
+        unknowns.flatMap((name) => columnsOf(name)),
+        () => false,
+      ),
   };
 }

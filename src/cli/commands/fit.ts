@@ -6,8 +6,8 @@ import { solveCommand, solveOptions } from "./solve.js";
 
 export const fitCommand: Command = {
   name: "fit",
-  input: "PROBLEM",
-  second: "DATA.csv",
+  input: "PROBLEM DATA.csv",
+  hasSecondInput: true,
   summary: "estimate parameters from measurements, with 95% intervals",
   flags: {
     free: { value: "NAME=START,...", repeatable: true, help: "the parameters to estimate, with their starting values" },

@@ -59,15 +59,16 @@ export function quasiBoundary(task: Task, settings: Settings): Promise<PdeOutcom
       number,
       number,
     ];
-    const error = Math.max(...changes, dropped) + kept + 64 * Number.EPSILON * maxNorm(values);
-    if (
-      !Number.isFinite(error) ||
-      (task.isTolTyped && shapes.some((_, i) => error > task.tol * (1 + Math.abs(values[i]!))))
-    )
+    const error = 1.5 * Math.max(...changes, dropped) + kept + 64 * Number.EPSILON * maxNorm(values);
+    const isChosen = settings.modes === undefined && settings.regularization === undefined;
+    const isUseless = !Number.isFinite(error) || (isChosen && error > Math.max(task.tol, maxNorm(values)));
+    if (isUseless || (task.isTolTyped && shapes.some((_, i) => error > task.tol * (1 + Math.abs(values[i]!))))) {
+      const size = Number.isFinite(error) ? error.toExponential(1) : "unbounded";
       throw new MittagError(
         "limit",
-        `the state at ${task.describe(time)} cannot be recovered${Number.isFinite(error) ? ` to that tolerance: its estimated error is ${error.toExponential(1)}` : ""}. The problem is ill posed; ask for a later time or less accuracy`,
+        `the state at ${task.describe(time)} cannot be recovered${isUseless ? "" : " to that tolerance"}: its estimated error is ${size}. The problem is ill posed; ask for later times${isUseless ? "" : " or less accuracy"}`,
       );
+    }
     return shapes.map((_, i) => [{ value: values[i]!, error }]);
   });
   const rough = (value: number): number => Number(value.toPrecision(2));

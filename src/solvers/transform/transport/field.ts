@@ -16,6 +16,8 @@ export interface Wave {
   readonly origin: number;
   readonly side: number;
   readonly amplitude: readonly Complex[];
+  /** How much larger than the amplitude are the terms that it is the difference of. */
+  readonly cancellation: number;
 }
 
 /** Values and slopes, with the size of the terms that they were summed from. */
@@ -92,19 +94,30 @@ export class Field {
             both,
             parts.map((i) => jump.parts[i]!),
           ),
+          jump.size,
         );
     }
     if (line.imposed.length === 0) return;
-    const misses = this.misses(line.imposed, line.ends).map((miss) => scale(miss, -1));
-    this.launch(line.ends, solveVector(boundaryMatrix(line, system, families), misses));
+    const states = this.endStates(line.ends);
+    const misses = this.misses(line.imposed, states).map((miss) => scale(miss, -1));
+    this.launch(
+      line.ends,
+      solveVector(boundaryMatrix(line, system, families), misses),
+      states[0]!.size + states[1]!.size,
+    );
   }
 
-  /** What is left of these conditions, with the ends at these points. */
-  misses(rows: readonly number[], ends: readonly number[]): Complex[] {
+  endStates(ends: readonly number[]): State[] {
+    return ends.map((x) => (Number.isFinite(x) ? this.statesAt([x])[0]! : this.blank()));
+  }
+
+  /** What is left of these conditions, with these states at the ends. */
+  misses(rows: readonly number[], [left, right]: readonly State[]): Complex[] {
     const { own, loads } = this.system.conditions;
     const given = this.loadsAt(0);
-    const states = ends.map((x) => (Number.isFinite(x) ? this.stateAt(x) : this.blank()).parts);
-    return rows.map((i) => add(dot(loads[i]!, given), add(dot(own[0][i]!, states[0]!), dot(own[1][i]!, states[1]!))));
+    return rows.map((i) =>
+      add(dot(loads[i]!, given), add(dot(own[0][i]!, left!.parts), dot(own[1][i]!, right!.parts))),
+    );
   }
 
   blank(): State {
@@ -127,11 +140,17 @@ export class Field {
     return state;
   }
 
-  /** Adds a wave whose amplitude has been carried over this distance. */
-  addWave(state: State, side: number, carried: readonly Complex[], distance: number): void {
+  /** Adds a wave whose amplitude has been carried to x in so many steps. */
+  addWave(
+    state: State,
+    { side, origin, cancellation }: Wave,
+    carried: readonly Complex[],
+    x: number,
+    steps: number,
+  ): void {
     const family = this.families[side]!;
     for (let i = 0; i < state.parts.length; i++) state.parts[i] = add(state.parts[i]!, dot(family.state[i]!, carried));
-    state.size += total(carried) * (1 + family.scale * distance);
+    state.size += total(carried) * (steps + cancellation + family.scale * Math.abs(x - origin));
   }
 
   /** The states at rising points. Each wave is carried from point to point, so equal gaps share one exponential. */
@@ -149,25 +168,18 @@ export class Field {
           step = exponential(rate, (gap = x - reached));
         carried = apply(step, carried);
         reached += gap;
-        this.addWave(
-          states[j]!,
-          wave.side,
-          carried,
-          Math.abs(x - wave.origin) + k / (this.families[wave.side]!.scale || 1),
-        );
+        this.addWave(states[j]!, wave, carried, x, k + 1);
       }
     }
     return states;
   }
 
-  private stateAt(x: number): State {
-    return this.statesAt([x])[0]!;
-  }
-
-  private launch(origins: readonly number[], amplitudes: Complex[]): void {
+  private launch(origins: readonly number[], amplitudes: Complex[], size: number): void {
+    const cancellation = size / (total(amplitudes) || Infinity);
     for (let side = 0; side < 2; side++) {
       const count = Number.isFinite(origins[side]) ? this.families[side]!.rate.length : 0;
-      if (count > 0) this.waves.push({ origin: origins[side]!, side, amplitude: amplitudes.splice(0, count) });
+      if (count > 0)
+        this.waves.push({ origin: origins[side]!, side, cancellation, amplitude: amplitudes.splice(0, count) });
     }
   }
 }

@@ -56,8 +56,10 @@ export function* invert(
   const startAt = times.includes(0) ? startsOf(model) : undefined;
   const atStart = (site: Site): (Estimate | undefined)[] =>
     startAt!(site).map((start, k) => {
-      const value = start === undefined || Number.isNaN(start) ? limitAt(model, site)[k] : start;
-      return value === undefined ? value : { value, error: 16 * Number.EPSILON * (1 + Math.abs(value)) };
+      const isGiven = start !== undefined && !Number.isNaN(start);
+      const [value, sooner] = [HUGE ** 2, HUGE].map((s) => (isGiven ? start : limitAt(model, site, s)[k]));
+      if (value === undefined) return value;
+      return { value, error: Math.abs(value - sooner!) + 16 * Number.EPSILON * (1 + Math.abs(value)) };
     });
   return table.map((row, j) => (times[j] === 0 ? sites.map(atStart) : row));
 }
@@ -89,7 +91,7 @@ function partsOf(model: Model, sites: readonly Site[], delay: number, slowness: 
     return { sites: own, delay: delay + lag, image };
   };
   const waves = model.fieldAt(complex(model.spectrum.shift + 1 / span), delay)?.waves ?? [];
-  if (waves.every(({ origin, side }) => points.every((x) => slowness[side]! * Math.abs(x - origin) < 1e-9 * span))) {
+  if (waves.every(({ side }) => slowness[side] === 0)) {
     const [image, places] = [model.halfLine(delay, xs), xs.map((x) => points.indexOf(x))];
     const together = (field: Field): ((site: number) => State) => {
       const states = field.statesAt(points);
@@ -105,7 +107,7 @@ function partsOf(model: Model, sites: readonly Site[], delay: number, slowness: 
         const arrived = (field: Field, s: Complex): (() => State) => {
           const [state, advance] = [field.blank(), scale(s, slowness[side]! * (1 - 2 * side))];
           const rate = field.families[side]!.rate.map((row, i) => row.with(i, add(row[i]!, advance)));
-          field.addWave(state, side, apply(exponential(rate, distance), field.waves[w]!.amplitude), Math.abs(distance));
+          field.addWave(state, field.waves[w]!, apply(exponential(rate, distance), field.waves[w]!.amplitude), x, 1);
           return () => state;
         };
         return part(
@@ -121,13 +123,17 @@ function partsOf(model: Model, sites: readonly Site[], delay: number, slowness: 
 
 /** For each family, the time that its fastest front takes over a unit of distance: the limit of |R|/s. It is 0 with dispersion. */
 function slownessOf({ reduction, span, fieldAt }: Model): number[] {
-  const families = fieldAt(complex(HUGE / span), NaN)?.families;
-  return [0, 1].map((side) => {
-    const rate = families?.[side]!.rate.map((row) => row.map((entry) => scale(entry, span / HUGE))) ?? [];
-    const isPlain = reduction.mobile.length === 1 || families?.[1 - side]!.rate.length === 0;
-    if (rate.length === 0 || !isPlain || !Number.isFinite(norm(rate))) return 0;
-    return Math.min(...eigenvalues(fromRows(rate)).map(({ re }) => Math.abs(re)));
-  });
+  const ratiosAt = (s: number): number[] => {
+    const families = fieldAt(complex(s), NaN)?.families;
+    return [0, 1].map((side) => {
+      const rate = families?.[side]!.rate.map((row) => row.map((entry) => scale(entry, 1 / s))) ?? [];
+      const isPlain = reduction.mobile.length === 1 || families?.[1 - side]!.rate.length === 0;
+      if (rate.length === 0 || !isPlain || !Number.isFinite(norm(rate))) return 0;
+      return Math.min(...eigenvalues(fromRows(rate)).map(({ re }) => Math.abs(re)));
+    });
+  };
+  const sooner = ratiosAt(Math.sqrt(HUGE) / span);
+  return ratiosAt(HUGE / span).map((ratio, side) => (ratio > sooner[side]! / 2 ? ratio : 0));
 }
 
 /** Each unknown at the start; undefined if it has no initial condition or the site lacks its variable. */
@@ -144,8 +150,12 @@ export function startsOf({ reduction: { transform }, values }: Model): (site: Si
 }
 
 /** Each unknown just after the start, as the limit of s·U. */
-export function limitAt({ reduction, values, span, fieldAt }: Model, site: Site): (number | undefined)[] {
-  const s = HUGE ** 2 / span;
+export function limitAt(
+  { reduction, values, span, fieldAt }: Model,
+  site: Site,
+  far: number = HUGE ** 2,
+): (number | undefined)[] {
+  const s = far / span;
   const field = fieldAt(complex(s), 0);
   const found = field
     ? [...readerOf(reduction, values, [site])(field, () => field.statesAt([site[reduction.x]!])[0]!, true).values]

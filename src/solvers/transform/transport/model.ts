@@ -83,10 +83,7 @@ export function compileModel(reduction: Reduction): (values: Values, span: numbe
     const atInfinity = [...reduction.conditions.keys()].filter((i) => !line.imposed.includes(i));
     for (const delay of atInfinity.length > 0 ? groups.keys() : []) {
       const field = fieldAt(complex(spectrum.shift + 1 / span), delay)!;
-      const misses = field.misses(
-        atInfinity,
-        ends.map((end) => Math.max(-FAR, Math.min(FAR, end))),
-      );
+      const misses = field.misses(atInfinity, field.endStates(ends.map((end) => Math.max(-FAR, Math.min(FAR, end)))));
       if (!(total(misses) <= 1e-12 * total(field.loadsAt(0))))
         throw refusal("the bounded solution does not meet the condition at infinity");
     }

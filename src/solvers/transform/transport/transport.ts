@@ -44,7 +44,7 @@ export async function transport(task: Task): Promise<PdeOutcome> {
     changes.some(([start, limit]) => Math.abs(start[k]! - limit[k]!) > 1e-5 * Math.abs(start[k]!) + 1e-10),
   );
   const account = prose`Each factor of delay is taken out, and its term is inverted by the trapezoid rule on a vertical line
-    right of all singularities, with a smooth taper. The error estimate is the spread of three sums, of growing
+    right of all singularities, with a smooth taper. The error estimate is the spread of three sums of growing
     length, plus an allowance for round-off.`;
   return {
     ...outcomeOf(task, table),
