@@ -71,24 +71,29 @@ export function withData(problem: Problem, source: DataSource | undefined): Prob
 
 function readSamples(content: string | Uint8Array, argument: Expr): Samples["rows"] {
   const csv = readCsv(content);
-  const width = csv.rows[0]!.length;
-  if (width !== 2)
+  // A column without a number, such as one of remarks, is passed over.
+  const isNumeric = (j: number): boolean =>
+    csv.rows.some((cells) => attempt(() => csv.real(cells[j]!), "input") !== undefined);
+  const all = [...csv.rows[0]!.keys()];
+  const columns = all.length > 2 ? all.filter(isNumeric) : all;
+  if (columns.length !== 2)
     throw new MittagError(
       "input",
-      `there must be two columns, the argument and the value, but there ${width === 1 ? "is one" : `are ${width}`}`,
+      `there must be two columns of numbers, the argument and the value, not ${columns.length}`,
     );
   if (csv.rows.length < 2 || csv.rows.length > MAX_SAMPLES)
     throw new MittagError("input", `there must be from 2 to ${MAX_SAMPLES} rows of numbers`);
-  const isSecond =
-    argument.kind === "symbol" &&
-    csv.headings.some(
-      ([first, second]) => second && columnName(second, [argument.name]) && !columnName(first!, [argument.name]),
-    );
+  const isNamed = (j: number): boolean =>
+    argument.kind === "symbol" && csv.headings.some((cells) => cells[j] && columnName(cells[j], [argument.name]));
+  const [first, second] = (isNamed(columns[1]!) && !isNamed(columns[0]!) ? columns.reverse() : columns) as [
+    number,
+    number,
+  ];
   const rows = csv.rows
     .map((cells) => ({
       place: cells[0]!.place,
-      at: csv.real(cells[Number(isSecond)]!),
-      value: csv.real(cells[Number(!isSecond)]!),
+      at: csv.real(cells[first]!),
+      value: csv.real(cells[second]!),
     }))
     .sort((a, b) => a.at - b.at);
   const repeated = rows.find(({ at }, j) => at === rows[j - 1]?.at);

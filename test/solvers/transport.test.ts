@@ -119,7 +119,7 @@ describe("laplace for PDEs", () => {
 
   it("takes a measured inlet from the caller", async () => {
     const problem = (inlet) => `${HALF} c_t = c_xx - c_x; c(x,0) = 0; c(0,t) = ${inlet}; at x = 1; at t = 1.5, 3`;
-    const data = () => "t;c\n0;0\n1;2,5\n3;0,5";
+    const data = () => "c;T;remark\n0;0;\n2,5;1;peak\n0,5;3;";
     const [table, formula] = [
       await solve(problem('data("in.csv", t)'), { data }),
       await solve(problem("piecewise(2.5*t, t < 1, 3.5 - t)")),

@@ -130,18 +130,14 @@ export async function estimate(
   const spread = sumOfSquares(observed.map((value) => value - mean));
   const byName = (row: number, pick: (i: number) => number): Record<string, number> =>
     Object.fromEntries(observations.unknowns.map((name, k) => [name, pick(row * observations.unknowns.length + k)]));
-  const fitted = readProblem(text, {
-    ...options,
-    set: { ...options.set, ...Object.fromEntries(names.map((name, j) => [name, best[j]!])) },
-  });
   const bounded = names.filter((_, j) => !inner.includes(j) || !isWithin(j, quantile * errors[j]!));
   const r2 = spread > 0 ? 1 - ssq / spread : null;
   const result: FitResult = {
     schema: 1,
     command: "fit",
     method,
-    title: fitted.title ?? null,
-    problem: echoProblem(fitted),
+    title: predictor.problem.title ?? null,
+    problem: echoProblem(predictor.problem),
     parameters: Object.fromEntries(
       names.map((name, j) => {
         const [value, standardError] = [best[j]!, errors[j]! * units[j]!];
@@ -191,5 +187,5 @@ export async function estimate(
     ],
     timings: timingsSince(began, solving),
   };
-  return withDocument(result, fitDocument(result, fitted));
+  return withDocument(result, fitDocument(result, predictor.problem));
 }

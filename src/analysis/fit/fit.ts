@@ -12,7 +12,7 @@ export interface FitResult extends Result {
   /** The method that solved the model. */
   readonly method: string;
   readonly title: string | null;
-  /** The problem as it was read, with the estimates put in. */
+  /** The problem as it was read, with the free parameters left as names. */
   readonly problem: readonly string[];
   /** `low` and `high` are the ends of the 95% interval. */
   readonly parameters: Readonly<

@@ -1,9 +1,10 @@
 import { attempt, hasCode, MittagError } from "../../errors.js";
-import type { RelationNode } from "../../expr/tree.js";
-import { freshName } from "../../expr/walk.js";
+import { type Expr, type RelationNode, symbol } from "../../expr/tree.js";
+import { freshName, substitute } from "../../expr/walk.js";
 import { asExpr } from "../../lower/exact.js";
 import { realValue } from "../../lower/grid.js";
 import { Point } from "../../lower/point.js";
+import type { Problem } from "../../problem/problem.js";
 import { readProblem } from "../../problem/read.js";
 import { withData } from "../../solvers/data.js";
 import { readTolerance, type SolveOptions } from "../../solvers/options.js";
@@ -28,6 +29,8 @@ export class Predictor {
   method: string = "auto";
   /** Those of the last solution. */
   warnings: readonly Warning[] = [];
+  /** With the free parameters symbolic, to be shown. */
+  readonly problem: Problem;
   /** Stand-ins keep the free parameters symbolic, whatever the problem sets them to. */
   private readonly symbols: string[];
   private readonly bounds: RelationNode[];
@@ -68,6 +71,7 @@ export class Predictor {
       ...Object.fromEntries(names.map((name, j) => [name, this.symbols[j]!])),
     };
     const problem = readProblem(text, { ...this.optionsAt(start, range), set });
+    this.problem = renamed(problem, new Map(this.symbols.map((name, j) => [name, names[j]!])));
     const holding = (relations: RelationNode[]): RelationNode[] =>
       relations.filter((relation) => this.holds([relation], start));
     this.bounds = holding(problem.assumptions.map(({ relation }) => relation));
@@ -174,7 +178,7 @@ export class Predictor {
   }
 
   /** The options for solving at these parameters, with each variable at some of its observed values. */
-  optionsAt(point: readonly number[], pick: (values: number[]) => number[]): SolveOptions {
+  private optionsAt(point: readonly number[], pick: (values: number[]) => number[]): SolveOptions {
     const { options, names, observations } = this;
     const lists = observations.variables.map(
       (name) => [name, pick(observations.rows.map((row) => row[name]!))] as const,
@@ -194,4 +198,23 @@ export class Predictor {
     const at = new Point(64, new Map([...this.valuesOf(point)].map(([name, value]) => [name, asExpr(value)])));
     return attempt(() => relations.every((relation) => at.holds(relation)), "input", "singular") ?? false;
   }
+}
+
+function renamed(problem: Problem, names: ReadonlyMap<string, string>): Problem {
+  const symbols = new Map([...names].map(([from, to]) => [from, symbol(to)]));
+  const change = <T extends Expr>(expr: T): T => substitute(expr, symbols) as T;
+  const inRelation = <T extends { relation: RelationNode }>(own: T): T => ({ ...own, relation: change(own.relation) });
+  const fixed = [...problem.constants].filter(([name]) => ![...names.values()].includes(name));
+  return {
+    ...problem,
+    equations: problem.equations.map(change),
+    conditions: problem.conditions.map(inRelation),
+    assumptions: problem.assumptions.filter(({ byDefault }) => !byDefault).map(inRelation),
+    constants: new Map(fixed.map(([name, value]) => [name, change(value)])),
+    domains: new Map(
+      [...problem.domains].map(([name, own]) => [name, { ...own, from: change(own.from), to: change(own.to) }]),
+    ),
+    normalization: change(problem.normalization),
+    exact: new Map(),
+  };
 }

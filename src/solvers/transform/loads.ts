@@ -83,7 +83,7 @@ export function denominatorsOf(images: readonly Expr[], s: string): Expr[] {
     nodesOf(image).flatMap((node) => {
       const isSingular =
         node.kind === "pow" ? !(tree.wholeValue(node.args[1])! > 0) : node.kind === "call" && node.name !== "exp";
-      return isSingular && node.args[0]!.kind !== "symbol" && dependsOn(node.args[0]!, s) ? [node.args[0]!] : [];
+      return isSingular && node.args[0].kind !== "symbol" && dependsOn(node.args[0], s) ? [node.args[0]] : [];
     }),
   );
   return [...new Map(bases.reverse().map((base) => [toText(base), base])).values()];

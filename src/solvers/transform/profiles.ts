@@ -21,7 +21,7 @@ export function profileOf({ context }: TimeTransform, expr: Expr, x: string): Pr
   const impulses: { at: Expr; weight: Expr }[] = [];
   for (let node: Expr | undefined; (node = nodesOf(expr).find(isImpulse));) {
     const text = toText(node);
-    const line = linearRoot(context, node.args[0]!, x);
+    const line = linearRoot(context, node.args[0], x);
     const parts = linearPart(expr, (other) => isImpulse(other) && toText(other) === text);
     if (!line || !parts || contains(parts.coefficient, isImpulse))
       throw refusal(`${text} is no point source`, node.place);

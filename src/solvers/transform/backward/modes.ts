@@ -11,7 +11,7 @@ export interface Layer {
 /** X = e^p·y, where p′ = v/(2K). The y are orthogonal with the weight ρ. */
 export interface Mode {
   readonly rate: number;
-  y(x: number): number;
+  readonly y: (x: number) => number;
 }
 
 export function layerAt(layers: readonly Layer[], x: number): number {

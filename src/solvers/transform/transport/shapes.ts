@@ -87,7 +87,7 @@ function monomialsOf(expr: Expr, x: string, values: Values): Monomial[] {
     if (!dependsOn(base, x)) return inner(tree.call("exp", tree.mul(tree.call("log", base), exponent)));
   }
   const parts = expr.kind === "call" && Object.hasOwn(EXPONENTIALS, expr.name) ? EXPONENTIALS[expr.name] : undefined;
-  const line = parts && linearPart(expr.args[0]!, (node) => tree.isSymbol(node, x));
+  const line = parts && linearPart(expr.args[0], (node) => tree.isSymbol(node, x));
   if (!line) throw refusal(`${toText(expr)} is not made of polynomials, exp, sin and cos in ${x}`, expr.place);
   const [slope, offset] = [valueAt(line.coefficient, values), valueAt(line.rest, values)];
   return parts.map(([weight, turn]) => ({ weight, power: 0, rate: scale(turn, slope), offset: scale(turn, offset) }));
