@@ -1,5 +1,6 @@
 export { check, type CheckOptions, type CheckResult, type ClaimResult } from "./analysis/check/check.js";
 export { type EvalOptions, type EvalResult, evaluate } from "./analysis/eval/eval.js";
+export { fit, type FitOptions, type FitResult } from "./analysis/fit/fit.js";
 export { roots, type RootsOptions, type RootsResult } from "./analysis/roots/roots.js";
 export { sign, type SignOptions, type SignResult } from "./analysis/sign/sign.js";
 export {

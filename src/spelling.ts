@@ -5,7 +5,8 @@ import { readGrid, realValue } from "./lower/grid.js";
 import { normalizeNames, readList } from "./problem/overrides.js";
 import { decodeText } from "./syntax/decode.js";
 import { EMPTY_SCOPE } from "./syntax/scope.js";
-import { isWord, tokenize } from "./syntax/tokens.js";
+import { tokenize } from "./syntax/tokenize.js";
+import { isWord } from "./syntax/tokens.js";
 
 export interface ListedValue {
   /** In the problem language: 0.3 and 1/3 are both exact. */
@@ -38,4 +39,11 @@ export function plainName(name: string): string {
 /** The same text whatever its encoding and line ends. */
 export function plainText(input: string | Uint8Array): string {
   return decodeText(input).replace(/\r\n?/g, "\n").trimEnd();
+}
+
+/** The files that a problem names in data(...). */
+export function dataFiles(problem: string): string[] {
+  return tokenize(problem).flatMap((tokens) =>
+    tokens.filter(({ kind }, j) => kind === "string" && isWord(tokens[j - 2], "data")).map(({ text }) => text),
+  );
 }

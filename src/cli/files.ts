@@ -1,5 +1,5 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
-import { basename, extname, join } from "node:path";
+import { basename, dirname, extname, join, resolve } from "node:path";
 import { MittagError } from "../index.js";
 
 const MAX_BYTES = 40_000_000;
@@ -38,6 +38,18 @@ export function readInput(word: string): Input {
   const stat = word === "-" ? undefined : statOf(word);
   const looksLikePath = /^[^=;\n^*]*\.[a-z]{2,5}$/i.test(word);
   if (word !== "-" && !stat && !looksLikePath) return { content: word };
+  return readFile(word);
+}
+
+/** A file that a problem names. Its path starts from the problem's folder. */
+export function readBeside(problem: string | undefined, file: string): Input["content"] {
+  const path = resolve(dirname(problem ?? "."), file);
+  if (statOf(path)?.isFile() === false) throw new MittagError("input", `cannot read ${file}: it is not a plain file`);
+  return readFile(path).content;
+}
+
+function readFile(word: string): Input {
+  const stat = word === "-" ? undefined : statOf(word);
   if (stat && stat.size > MAX_BYTES)
     throw new MittagError("limit", `${word} is larger than the limit of ${MAX_BYTES} bytes`);
   try {

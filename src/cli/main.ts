@@ -31,15 +31,16 @@ async function run([name, ...words]: readonly string[]): Promise<string> {
 }
 
 async function runCommand(command: Command, args: Arguments): Promise<string> {
-  const [word, extra] = args.positional;
-  if (word === undefined || extra !== undefined)
+  const count = command.hasSecondInput ? 2 : 1;
+  const [word, extra] = [args.positional[0], args.positional[count]];
+  if (word === undefined || args.positional.length !== count)
     throw new MittagError(
       "input",
-      `mittag ${command.name} takes one ${command.input}: a file, - for standard input, or the text in quotes${extra ? `; "${extra}" is one too many` : ""}`,
+      `mittag ${command.name} takes one ${command.input.replace(" ", " and one ")}: a file, - for standard input, or the text in quotes${extra ? `; "${extra}" is one too many` : ""}`,
     );
   const outputs = outputsOf(args);
   const input = readInput(word);
-  const result = await command.run(input.content, args);
+  const result = await command.run(input.content, args, input.path);
   const [folder] = args.all("out");
   if (folder === undefined) return printed(result, args.has("json") ? "json" : (outputs[0] ?? "txt"));
   const paths = await writeOutputs(result, outputs, folder, input);

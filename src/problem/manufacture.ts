@@ -1,9 +1,10 @@
 import { closedForm } from "../calculus/closed/closed-form.js";
+import { differentiate } from "../calculus/differentiate.js";
 import { linearPart } from "../calculus/linear-part.js";
 import { MittagError, type Place } from "../errors.js";
 import * as tree from "../expr/tree.js";
 import type { Expr } from "../expr/tree.js";
-import { contains, holdsUnknown } from "../expr/walk.js";
+import { contains, dependsOn, holdsUnknown, rewrite, substitute, substituteOne } from "../expr/walk.js";
 import type { Problem } from "./problem.js";
 import { atSolution, settingOf } from "./setting.js";
 
@@ -27,7 +28,7 @@ export function withManufacturedSources(problem: Problem, sources: readonly { na
       tree.divide(tree.MINUS_ONE, parts.coefficient),
       atSolution(parts.rest, exactSolutions(problem, place)),
     );
-    const { result: closed } = closedForm(settingOf(problem), derived);
+    const { result: closed } = closedForm(settingOf(problem), alongChords(problem, derived));
     // A solver carries an operator along more cheaply than it sums a series at every step.
     const source = contains(closed, (node) => node.kind === "call" && node.name === "sum") ? derived : closed;
     const put = <T extends Expr>(expr: T): T => atSolution(expr, new Map([[name, source]])) as T;
@@ -39,6 +40,32 @@ export function withManufacturedSources(problem: Problem, sources: readonly { na
     };
   }
   return problem;
+}
+
+/** In a region q <= 0 that is quadratic in x, a Riesz derivative in x is taken on the chord between the zeros of q. */
+function alongChords(problem: Problem, expr: Expr): Expr {
+  const [region, second] = problem.region;
+  return rewrite(expr, (node) => {
+    if (!region || second || node.kind !== "operator" || node.name !== "Riesz") return undefined;
+    const { variable } = node;
+    const q = tree.subtract(...region.args);
+    const slope = differentiate(q, variable);
+    const bend = differentiate(slope, variable);
+    if (dependsOn(bend, variable) || tree.isZero(bend)) return undefined;
+    const overBend = (part: Expr): Expr => tree.divide(substituteOne(part, variable, tree.ZERO), bend);
+    const centre = tree.negate(overBend(slope));
+    const half = tree.call("sqrt", tree.subtract(tree.mul(centre, centre), tree.mul(tree.number(2), overBend(q))));
+    const [from, to] = [tree.symbol("#from"), tree.symbol("#to")];
+    const domains = new Map(problem.domains).set(variable, {
+      from,
+      to,
+      openFrom: false,
+      openTo: false,
+      place: region.place!,
+    });
+    const ends = new Map([[from.name, tree.subtract(centre, half)]]).set(to.name, tree.add(centre, half));
+    return substitute(closedForm(settingOf({ ...problem, domains }), node).result, ends);
+  });
 }
 
 function exactSolutions({ unknowns, exact }: Problem, place: Place): Map<string, Expr> {

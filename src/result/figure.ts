@@ -56,3 +56,17 @@ export function valuesLabel(at: Readonly<Record<string, number>>): Inline {
     tree.equation(tree.symbol(name), short(value)),
   ]);
 }
+
+/** The rows of each curve, in the order of the abscissa: those that agree in every other name. */
+export function families<R extends { readonly at: Readonly<Record<string, number>> }>(
+  rows: readonly R[],
+  abscissa: string,
+): { others: R["at"]; members: R[] }[] {
+  const found = new Map<string, { others: R["at"]; members: R[] }>();
+  for (const row of rows.toSorted((a, b) => a.at[abscissa]! - b.at[abscissa]!)) {
+    const others = Object.fromEntries(Object.entries(row.at).filter(([name]) => name !== abscissa));
+    const key = JSON.stringify(others);
+    if (!found.get(key)?.members.push(row)) found.set(key, { others, members: [row] });
+  }
+  return [...found.values()].slice(0, MAX_CURVES);
+}

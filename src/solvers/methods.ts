@@ -6,6 +6,7 @@ import { PDE_METHODS } from "./pde/methods.js";
 import type { Task } from "./task.js";
 import { fewerSteps, grading, midpointCells, steps } from "./time/options.js";
 import { type SchemeName, SCHEMES } from "./time/fixed-point-schemes.js";
+import { TRANSFORM_METHODS } from "./transform/methods.js";
 
 const lowerLevel = <S extends { level: number }>(settings: S): S => ({
   ...settings,
@@ -146,6 +147,7 @@ export const SOLVE_METHODS: readonly (Method | PdeMethod)[] = [
     load: async () => (await import("./transform/laplace.js")).laplace,
   }),
   ...PDE_METHODS,
+  ...TRANSFORM_METHODS,
 ];
 
 export function methodsFor(isPde: boolean): (Method | PdeMethod)[] {
@@ -158,5 +160,8 @@ export function methodNamed(name: string = AUTO.name, isPde: boolean = false): M
   if (found) return found;
   const names = methodsFor(isPde).map((other) => other.name);
   if (!SOLVE_METHODS.some(isNamed)) throw noSuchChoice("numeric method", name, names);
-  throw new MittagError("not-applicable", `${name} is ${isPde ? "not" : "only"} for PDEs; choose from ${names.join(", ")}`);
+  throw new MittagError(
+    "not-applicable",
+    `${name} is ${isPde ? "not" : "only"} for PDEs; choose from ${names.join(", ")}`,
+  );
 }

@@ -1,4 +1,5 @@
 import type { Overrides } from "../problem/overrides.js";
+import type { DataSource } from "./data.js";
 import { numberOption } from "./method.js";
 import type { Watch } from "./pace.js";
 
@@ -11,9 +12,21 @@ export interface SolveOptions extends Overrides, Watch {
   readonly tol?: number | string;
   /** Options of the method, such as { steps: 200 }. */
   readonly with?: Readonly<Record<string, number | string>>;
+  /** Gives the content of each file that `data("file.csv", x)` names. The library reads no file itself. */
+  readonly data?: DataSource;
 }
 
-export const SOLVE_OPTIONS: readonly string[] = ["method", "space", "tol", "with", "set", "at", "signal", "onProgress"];
+export const SOLVE_OPTIONS: readonly string[] = [
+  "method",
+  "space",
+  "tol",
+  "with",
+  "data",
+  "set",
+  "at",
+  "signal",
+  "onProgress",
+];
 
 /** The method's options as given, of which `space` is one. */
 export function givenOptions({ with: given, space }: SolveOptions): NonNullable<SolveOptions["with"]> {

@@ -6,10 +6,12 @@ import { freeNames } from "../expr/walk.js";
 import { asExpr } from "../lower/exact.js";
 import { assignments, describe, firstViolation, readGrid, realValue } from "../lower/grid.js";
 import { infinitySign } from "../lower/point.js";
-import { normalizeNames, type Overrides } from "../problem/overrides.js";
+import { normalizeNames } from "../problem/overrides.js";
 import { type Problem } from "../problem/problem.js";
 import { readProblem } from "../problem/read.js";
+import { withData } from "./data.js";
 import { type IntegralForm, integralForm } from "./form/integral-form.js";
+import type { SolveOptions } from "./options.js";
 import type { Pace } from "./pace.js";
 import { DEFAULT_INTERVALS, type Extent, extentsOf, type Site, sitesOf, spaceVariables } from "./sites.js";
 
@@ -34,6 +36,8 @@ export class Task {
     readonly parameters: Readonly<Record<string, number>>,
     readonly tol: number,
     readonly pace: Pace,
+    /** The tolerance was asked for, and is not the default. */
+    readonly isTolTyped: boolean = false,
   ) {
     const variable = (this.variable = problem.evolution);
     const domain = problem.domains.get(variable);
@@ -102,7 +106,7 @@ export function unsetNames(problem: Problem): string[] {
 /** The problem as typed, and a task for each combination of the values of its parameters. */
 export function readTasks(
   text: string,
-  overrides: Overrides,
+  overrides: SolveOptions,
   tol: number,
   pace: Pace,
 ): { problem: Problem; tasks: Task[] } {
@@ -133,10 +137,11 @@ export function readTasks(
       Object.fromEntries([...assignment].map(([name, value]) => [name, convert(value, name)]));
     const set = { ...Object.fromEntries(normalizeNames(overrides.set)), ...values(toText) };
     return new Task(
-      names.length > 0 ? readProblem(text, { ...overrides, set }) : problem,
+      withData(names.length > 0 ? readProblem(text, { ...overrides, set }) : problem, overrides.data),
       values(realValue),
       tol,
       pace,
+      overrides.tol !== undefined,
     );
   });
   return { problem, tasks };

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { converge, evaluate, figures, render, series, solve, stability } from "../../src/index.js";
+import { converge, evaluate, figures, fit, render, series, solve, stability } from "../../src/index.js";
 import { curveScales } from "../../src/report/figures/scale.js";
 import { documentOf, plainText } from "../../src/result/document.js";
 import { example, lacks, mittag, scratch } from "../support/tools.js";
@@ -43,6 +43,16 @@ describe("the data of a plot", () => {
     for (const [t, value] of drawn) expect(Math.abs(value - Math.tanh(t))).toBeLessThan(0.1);
     expect(plainText(y.caption)).toContain("trust region");
     expect(error.curves[0].points.at(-1)[1]).toBeGreaterThan(100);
+  });
+
+  it("puts a fit beside its data", async () => {
+    const { "y-fit": plot } = await plotsOf(fit("y' = k; y(0) = 0", "t,y\n2,2\n1,2\n3,5", { free: { k: 1 } }));
+    expect(plot.curves[0].points).toEqual([
+      [1, 2],
+      [2, 2],
+      [3, 5],
+    ]);
+    for (const [t, y] of plot.curves[1].points) expect(y).toBeCloseTo(1.5 * t, 4);
   });
 
   it("follows ħ", async () => {

@@ -12,6 +12,7 @@ import {
   warningSections,
 } from "../../result/document.js";
 import { type Column, fullTable, readableTable } from "../../result/tables.js";
+import { fitFigures } from "./figures.js";
 import type { FitResult } from "./fit.js";
 
 export function fitDocument(result: FitResult, problem: Problem): Document {
@@ -69,6 +70,7 @@ export function fitDocument(result: FitResult, problem: Problem): Document {
     subtitle: `Least squares, with the model solved by ${result.method}`,
     sections: () => [problemSection(problem), ...sections()],
     summary: () => [echoSection(result), ...sections()],
+    figures: () => fitFigures(result),
     table: () =>
       fullTable(
         rows,

@@ -1,3 +1,5 @@
+import { refuseStrayOptions } from "../../choices.js";
+
 import { hasCode, MittagError } from "../../errors.js";
 import { realValue } from "../../lower/grid.js";
 import { jacobian, levenbergMarquardt, type Rules, type Search, sumOfSquares } from "../../numeric/least-squares.js";
@@ -7,7 +9,7 @@ import { normalizeNames, readValue } from "../../problem/overrides.js";
 import { readProblem } from "../../problem/read.js";
 import { withDocument } from "../../result/document.js";
 import { warningsWhere } from "../../result/result.js";
-import { refuseStrayOptions } from "../../solvers/options.js";
+import { SOLVE_OPTIONS } from "../../solvers/options.js";
 import { Pace } from "../../solvers/pace.js";
 import type { Estimate } from "../../solvers/transform/outcome.js";
 import { decodeText } from "../../syntax/decode.js";
@@ -27,7 +29,7 @@ export async function estimate(
   given: FitOptions,
 ): Promise<FitResult> {
   const began = performance.now();
-  refuseStrayOptions(given ?? {}, "free");
+  refuseStrayOptions(given ?? {}, [...SOLVE_OPTIONS, "free"]);
   const { free, ...options } = given ?? {};
   const starts = new Map(
     [...normalizeNames(free)].map(([name, value]) => [name, realValue(readValue(name, value), `the start of ${name}`)]),

@@ -14,7 +14,9 @@ interface Described {
 
 /** A command that takes one input and gives a result. */
 export interface Command extends Described {
-  run(input: Input["content"], args: Arguments): Result | Promise<Result>;
+  /** `input` names a second input too, which the command reads itself. */
+  readonly hasSecondInput?: true;
+  run(input: Input["content"], args: Arguments, path?: string): Result | Promise<Result>;
 }
 
 /** A command that gives no report. It reads its own arguments, and returns what to print. */

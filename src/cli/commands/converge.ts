@@ -13,6 +13,6 @@ export const convergeCommand: Command = {
     ...solveCommand.flags,
     method: { value: "M", help: "the method (default: the first that has the option and applies)" },
   },
-  run: (input, args) =>
-    watched((watch) => converge(input, { ...solveOptions(args), vary: args.pairs("vary"), ...watch })),
+  run: (input, args, path) =>
+    watched((watch) => converge(input, { ...solveOptions(args, path), vary: args.pairs("vary"), ...watch })),
 };

@@ -2,6 +2,7 @@ import { checkCommand } from "./check.js";
 import type { Command, Utility } from "./command.js";
 import { convergeCommand } from "./converge.js";
 import { evalCommand } from "./eval.js";
+import { fitCommand } from "./fit.js";
 import { methodsCommand } from "./methods.js";
 import { rootsCommand } from "./roots.js";
 import { seriesCommand } from "./series.js";
@@ -16,6 +17,7 @@ export const COMMANDS: readonly (Command | Utility)[] = [
   checkCommand,
   solveCommand,
   convergeCommand,
+  fitCommand,
   rootsCommand,
   signCommand,
   stabilityCommand,

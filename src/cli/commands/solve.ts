@@ -1,14 +1,16 @@
 import { solve, type SolveOptions } from "../../index.js";
 import type { Arguments } from "../arguments.js";
+import { readBeside } from "../files.js";
 import { watched } from "../progress.js";
 import { AT, type Command, SET, WITH } from "./command.js";
 
-export function solveOptions(args: Arguments): SolveOptions {
+export function solveOptions(args: Arguments, path?: string): SolveOptions {
   return {
     ...args.texts("method", "space", "tol"),
     set: args.pairs("set"),
     at: args.pairs("at"),
     with: args.pairs("with"),
+    data: (file) => readBeside(path, file),
   };
 }
 
@@ -25,5 +27,5 @@ export const solveCommand: Command = {
     ...SET,
     ...WITH,
   },
-  run: (input, args) => watched((watch) => solve(input, { ...solveOptions(args), ...watch })),
+  run: (input, args, path) => watched((watch) => solve(input, { ...solveOptions(args, path), ...watch })),
 };

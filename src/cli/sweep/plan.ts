@@ -2,10 +2,10 @@ import { createHash } from "node:crypto";
 import { noSuchChoice } from "../../choices.js";
 import { hasCode } from "../../errors.js";
 import { methods, MittagError } from "../../index.js";
-import { listedValues, plainName, plainText } from "../../spelling.js";
+import { dataFiles, listedValues, plainName, plainText } from "../../spelling.js";
 import type { Arguments, Flags } from "../arguments.js";
 import type { Command } from "../commands/command.js";
-import type { Input } from "../files.js";
+import { type Input, readBeside } from "../files.js";
 
 const MAX_RUNS = 100_000;
 
@@ -35,6 +35,8 @@ export interface Job {
   readonly command: string;
   readonly problem: string;
   readonly words: readonly string[];
+  /** Where the problem came from, so that its data files are found. */
+  readonly path: string | undefined;
 }
 
 /** The runs of a sweep, numbered from 1. */
@@ -49,7 +51,7 @@ export class Plan {
 
   constructor(
     readonly command: Command,
-    input: Input,
+    private readonly input: Input,
     args: Arguments,
   ) {
     this.problem = plainText(input.content);
@@ -69,7 +71,8 @@ export class Plan {
       .sort()
       .flatMap((flag) => args.all(flag).map((value) => `--${flag}${command.flags[flag]!.value ? `=${value}` : ""}`));
     const grid = this.axes.map(({ kind, name, list }) => [kind, name, list]);
-    const identity = JSON.stringify([command.name, this.problem, this.flags, grid]);
+    const tables = dataFiles(this.problem).map((file) => plainText(readBeside(input.path, file)));
+    const identity = JSON.stringify([command.name, this.problem, this.flags, grid, ...tables]);
     this.id = createHash("sha256").update(identity).digest("hex").slice(0, 32);
   }
 
@@ -90,7 +93,7 @@ export class Plan {
     const own = this.axes.map(
       ({ kind, name }) => `--${kind === "flags" ? "" : `${kind}=`}${name}=${point[kind][name]}`,
     );
-    return { command: this.command.name, problem: this.problem, words: [...this.flags, ...own] };
+    return { command: this.command.name, problem: this.problem, words: [...this.flags, ...own], path: this.input.path };
   }
 }
 

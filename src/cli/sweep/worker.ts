@@ -24,7 +24,7 @@ async function outcomeOf(commands: readonly Command[], job: Job): Promise<Outcom
   const command = commands.find(({ name }) => name === job.command)!;
   process.exitCode = 0;
   try {
-    const result = await command.run(job.problem, new Arguments(job.words, command.flags));
+    const result = await command.run(job.problem, new Arguments(job.words, command.flags), job.path);
     return { exit: Number(process.exitCode), result };
   } catch (thrown) {
     const error = failureOf(thrown);
