@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { mittag, root, scratch } from "../support/tools.js";
@@ -47,6 +47,18 @@ describe("the grid", () => {
     expect(sweep(["check", "claim 10*k = 3", "--over", "k=0.1:0.1:0.4", "--jobs", "1"]).status).toBe(1);
     expect(entries().map(({ exit }) => exit)).toEqual([1, 1, 0, 1]);
     expect(entries()[2].result.claims[0].verdict).toBe("proved");
+  });
+
+  it("finds data beside the problem, and will not resume on other data", () => {
+    const { cwd, sweep, entries } = workplace();
+    const folder = join(cwd, "model");
+    mkdirSync(folder);
+    writeFileSync(join(folder, "a.frac"), `y' = k*data("rate.csv", t); y(0) = 0; at t = 1`);
+    writeFileSync(join(folder, "rate.csv"), "0,0\n1,2");
+    expect(sweep(["model/a.frac", "--over", "k=3"]).status).toBe(0);
+    expect(entries()[0].result.rows[0].values.y).toBeCloseTo(3, 9);
+    writeFileSync(join(folder, "rate.csv"), "0,0\n1,4");
+    expect(sweep(["model/a.frac", "--over", "k=3"]).stderr).toContain("another problem");
   });
 
   it("passes words on as typed", () => {
