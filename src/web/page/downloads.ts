@@ -1,0 +1,30 @@
+import type { Report } from "../worker/engine.js";
+import { FORMATS } from "./catalogue.js";
+import type { Channel } from "./channel.js";
+import { button, byId, element, sentence } from "./dom.js";
+
+/** Long enough for a browser to start any download. */
+const KEEP_MILLISECONDS = 60_000;
+
+function save(name: string, text: string): void {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  element("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLISECONDS);
+}
+
+/** A button for each format and each plot of the result that `engine` holds. */
+export function offerDownloads(engine: Channel, stem: string, figures: Report["figures"]): void {
+  const message = byId("download-message");
+  const download = async (format: (typeof FORMATS)[number]): Promise<void> => {
+    message.textContent = "";
+    const answer = await engine.ask("render", format);
+    if ("value" in answer) save(`${stem}.${format}`, answer.value);
+    else if (answer.failure.code !== "aborted")
+      message.textContent = `No .${format} file: ${sentence(answer.failure.reason)}`;
+  };
+  message.textContent = "";
+  byId("files").replaceChildren(
+    ...FORMATS.map((format) => button(`.${format}`, () => void download(format))),
+    ...figures.map(({ name, svg }) => button(`${name}.svg`, () => save(`${stem}-${name}.svg`, svg))),
+  );
+}

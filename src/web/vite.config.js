@@ -1,0 +1,34 @@
+import { defineConfig } from "vite";
+
+// Asked of the library that was just built, so that the page can list methods and formats without loading the engine.
+const { FORMATS, methods } = await import(new URL("../../dist/index.js", import.meta.url).href);
+
+/** The page is handed on as it is, so it carries the licences of the packages bundled into it. */
+const licences = {
+  name: "licences",
+  async generateBundle() {
+    const folders = [...this.getModuleIds()].flatMap(
+      (id) => /^[^\0]*node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0] ?? [],
+    );
+    const texts = [...new Set(folders)].sort().map(async (folder) => {
+      const file = (await this.fs.readdir(folder)).find((name) => /^licen[cs]e/i.test(name));
+      return `${folder.split("node_modules/").at(-1)}\n\n${await this.fs.readFile(`${folder}/${file}`, { encoding: "utf8" })}`;
+    });
+    this.emitFile({ type: "asset", fileName: "licences.txt", source: (await Promise.all(texts)).join("\n\n") });
+  },
+};
+
+export default defineConfig({
+  base: "./",
+  define: { BUILT_METHODS: JSON.stringify(methods()), BUILT_FORMATS: JSON.stringify(FORMATS) },
+  worker: { format: "es", plugins: () => [licences] },
+  build: {
+    outDir: "../../dist/web",
+    emptyOutDir: true,
+    // One flat folder of text files, which is what `mittag serve` reads.
+    assetsDir: "",
+    modulePreload: false,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 1000,
+  },
+});

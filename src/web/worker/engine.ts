@@ -1,0 +1,79 @@
+import {
+  check,
+  compareSeries,
+  converge,
+  evaluate,
+  type Format,
+  MittagError,
+  type Progress,
+  render,
+  type Result,
+  series,
+  solve,
+  stability,
+} from "../../index.js";
+import type { CommandName, Settings, Texts } from "../settings.js";
+
+type OnProgress = (progress: Progress) => void;
+
+export interface Report {
+  readonly html: string;
+  readonly warningCount: number;
+  /** The SVG files of its plots. */
+  readonly figures: readonly { readonly name: string; readonly svg: string }[];
+}
+
+function wholeNumber(name: string, text: string | undefined): Record<string, number> {
+  if (text === undefined) return {};
+  if (!/^\d+$/.test(text)) throw new MittagError("input", `${name} takes a whole number, not "${text}"`);
+  return { [name]: Number(text) };
+}
+
+/** An option that the catalogue names "gamma0, gamma1, ..." is typed as one list. */
+function methodOptions(typed: Texts): Texts {
+  return Object.fromEntries(
+    Object.entries(typed).flatMap(([name, text]): [string, string][] => {
+      const stem = /^(\w+)0, .*\.\.\.$/.exec(name)?.[1];
+      return stem ? text.split(",").map((value, j) => [`${stem}${j}`, value]) : [[name, text]];
+    }),
+  );
+}
+
+const COMMANDS: Record<CommandName, (settings: Settings, onProgress: OnProgress) => Result | Promise<Result>> = {
+  series: ({ problem, options: { order, numeric, compare, ...texts }, with: typed, orders }, onProgress) => {
+    const options = {
+      ...texts,
+      ...wholeNumber("order", order),
+      numeric: numeric !== undefined,
+      with: methodOptions(typed),
+      at: orders,
+    };
+    return compare === undefined ? series(problem, options) : compareSeries(problem, { ...options, onProgress });
+  },
+  solve: ({ problem, options, with: typed, orders }, onProgress) =>
+    solve(problem, { ...options, with: typed, at: orders, onProgress }),
+  eval: ({ problem, options, orders }) => evaluate(problem, { ...wholeNumber("digits", options.digits), at: orders }),
+  check: ({ problem }) => check(problem),
+  stability: ({ problem, orders }) => stability(problem, { at: orders }),
+  converge: ({ problem, options: { vary = "", ...options }, with: typed, orders }, onProgress) => {
+    const [, name, list] = /^(\w+)\s*=(.+)$/.exec(vary) ?? [];
+    const varied = name === undefined ? {} : { [name]: list! };
+    return converge(problem, { ...options, vary: varied, with: typed, at: orders, onProgress });
+  },
+};
+
+/** A derivation cannot leave the worker, so the result stays here to be rendered for downloads. */
+let latest: Result | undefined;
+
+export async function run(settings: Settings, onProgress: OnProgress): Promise<Report> {
+  latest = undefined;
+  const result = await COMMANDS[settings.command](settings, onProgress);
+  const report = { html: await render(result, "html"), warningCount: result.warnings.length, figures: [] };
+  latest = result;
+  return report;
+}
+
+export function renderLatest(format: Format): Promise<string> {
+  if (!latest) throw new MittagError("input", "there is no result to download; press Run");
+  return render(latest, format);
+}

@@ -1,0 +1,40 @@
+import type { Format, MittagError, Progress } from "../../index.js";
+import type { Failure, Reply, Request } from "../messages.js";
+import type { Settings } from "../settings.js";
+
+type OnProgress = (progress: Progress) => void;
+
+/** Each job loads its code when first asked, so that reading a problem does not fetch the engine. */
+const JOBS = {
+  mathStyle: async () => (await import("../../report/html.js")).offlineStyle(),
+  read: async (problem: string) => (await import("./reading.js")).read(problem),
+  examples: async () => (await import("./examples.js")).examples(),
+  run: async (settings: Settings, onProgress: OnProgress) => (await import("./engine.js")).run(settings, onProgress),
+  render: async (format: Format) => (await import("./engine.js")).renderLatest(format),
+};
+
+export type Jobs = typeof JOBS;
+
+/** Known by name: were the class imported here, every chunk would import this entry, which some browsers then run twice. */
+function isOurs(error: unknown): error is MittagError {
+  return error instanceof Error && error.name === "MittagError";
+}
+
+function failureOf(error: unknown): Failure {
+  if (isOurs(error)) return { code: error.code, reason: error.reason, place: error.place };
+  return {
+    code: "internal",
+    reason: `a fault stopped the work (${String(error)}); reload the page, and if it stays, report it with the link`,
+  };
+}
+
+function reply(message: Reply): void {
+  postMessage(message);
+}
+
+addEventListener("message", ({ data: { id, job, input } }: MessageEvent<Request>) => {
+  JOBS[job](input as never, (progress) => reply({ id, progress })).then(
+    (value) => reply({ id, value }),
+    (error) => reply({ id, failure: failureOf(error) }),
+  );
+});
