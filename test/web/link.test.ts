@@ -1,0 +1,39 @@
+import { describe, expect, it } from "vitest";
+import { fromFragment, toFragment } from "../../src/web/link.js";
+import { refusal } from "../support/tools.js";
+
+const settings = {
+  problem: "D^α y = −y  # 𝛼?>\ny(0) = 1",
+  command: "solve",
+  options: { method: "pece" },
+  with: { steps: "64" },
+  orders: { alpha: "0.5" },
+};
+const fragment = toFragment(settings);
+
+describe("a link", () => {
+  it("gives back its settings", () => expect(fromFragment(fragment)).toEqual(settings));
+
+  it("of the first version is still read", () =>
+    expect(
+      fromFragment(
+        "#v1.eyJwcm9ibGVtIjoiRF7OsSB5ID0g4oiSeSAgIyDwnZu8Pz5cbnkoMCkgPSAxIiwiY29tbWFuZCI6InNvbHZlIiwib3B0aW9ucyI6eyJtZXRob2QiOiJwZWNlIn0sIndpdGgiOnsic3RlcHMiOiI2NCJ9LCJvcmRlcnMiOnsiYWxwaGEiOiIwLjUifX0.49541ecd",
+      ),
+    ).toEqual(settings));
+
+  it("is refused wherever it is cut short or a letter is changed", () => {
+    for (let j = 4; j < fragment.length; j++) {
+      const changed = fragment.slice(0, j) + (fragment[j] === "a" ? "b" : "a") + fragment.slice(j + 1);
+      for (const damaged of [fragment.slice(0, j), changed])
+        expect(refusal(() => fromFragment(damaged)).message).toContain("damaged");
+    }
+  });
+
+  it.each([null, [], { ...settings, command: "roots" }, { ...settings, with: { steps: 64 } }, { problem: "" }])(
+    "is refused if it holds %j",
+    (content) => expect(refusal(() => fromFragment(toFragment(content))).message).toContain("damaged"),
+  );
+
+  it("of a later version says so", () =>
+    expect(refusal(() => fromFragment("#v2.anything")).message).toContain("newer version"));
+});

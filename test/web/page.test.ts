@@ -1,0 +1,241 @@
+import { once } from "node:events";
+import { readdirSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { FORMATS, methods, MittagError, render, series } from "../../src/index.js";
+import { toFragment } from "../../src/web/link.js";
+import { lacks, mittag, root, scratch } from "../support/tools.js";
+import { startBrowser, startServer } from "./support.js";
+
+const RELAXATION = "D^alpha y = -y; y(0) = 1; 0 < alpha <= 1; at alpha = 1; at t = 1";
+const ENDLESS = "D^0.5 y + y = sin(t); y(0) = 0; at t = 1e6";
+
+const link = (problem, command, more = {}) =>
+  toFragment({ problem, command, options: {}, with: {}, orders: {}, ...more });
+
+describe.skipIf(lacks("chromium"))("the web page", () => {
+  let [server, browser] = [];
+  beforeAll(async () => ([server, browser] = await Promise.all([startServer(), startBrowser()])), 120_000);
+  afterAll(() => Promise.all([browser?.close(), server?.stop()]), 120_000);
+
+  /** Every test also fails on an uncaught error, or a request that leaves the page's own folder. */
+  async function open(fragment = "", { url = server.url, ...options } = {}) {
+    const context = await browser.newContext(options);
+    context.setDefaultTimeout(60_000);
+    const page = await context.newPage();
+    const [requests, faults] = [[], []];
+    context.on("request", (request) => requests.push(request.url()));
+    page.on("pageerror", (error) => faults.push(error));
+    onTestFinished(async () => {
+      await context.close();
+      expect(faults).toEqual([]);
+      expect(requests.filter((other) => !other.startsWith(url) && !/^(data|blob):/.test(other))).toEqual([]);
+    }, 60_000);
+    await page.goto(url + fragment);
+    await page.waitForSelector("#reading[aria-busy=false]");
+    const reach = (state) => page.waitForSelector(`#result[data-state=${state}]`);
+    const report = async () => {
+      await reach("done");
+      return page.frameLocator("#report iframe").locator("body").innerText();
+    };
+    const download = async (name) => {
+      const [file] = await Promise.all([
+        page.waitForEvent("download"),
+        page.getByRole("button", { name, exact: true }).click(),
+      ]);
+      return readFileSync(await file.path(), "utf8");
+    };
+    return { page, requests, reach, report, download };
+  }
+
+  it("typesets the problem as it is typed, and marks an error in place", async () => {
+    const { page } = await open();
+    await page.getByRole("textbox", { name: "Problem" }).fill("y(0) = 1\nD^α y = sinn(y)");
+    expect(await page.textContent("#mirror mark")).toBe("sinn");
+    await page.getByRole("button", { name: "Line 2, column 9" }).click();
+    await page.keyboard.type("cos");
+    await page.waitForSelector("#reading .katex:has-text('cos')");
+    expect(await page.locator("#mirror mark").count()).toBe(0);
+  });
+
+  it("loads the engine and nerdamer only when they are needed", async () => {
+    const { page, requests, reach, report } = await open();
+    const loaded = (word) =>
+      requests.some(
+        (url) =>
+          /\.js$/.test(url) && readFileSync(join(root, "dist/web", new URL(url).pathname), "utf8").includes(word),
+      );
+    const [engine, nerdamer] = ["outside-trust-region", "NerdamerValueError"];
+    expect([loaded(engine), loaded(nerdamer)]).toEqual([false, false]);
+    await page.click("#run");
+    await reach("done");
+    expect([loaded(engine), loaded(nerdamer)]).toEqual([true, false]);
+    await page.fill("#problem", "int(1/(1 + s^2), s, 0, 1)");
+    await page.click("#run");
+    expect(await report()).toContain("0.785398163397");
+    expect(loaded(nerdamer)).toBe(true);
+    for (const name of readdirSync(join(root, "dist/web")))
+      expect(readFileSync(join(root, "dist/web", name), "utf8")).not.toContain("isConstantNode");
+  });
+
+  it("lists the library's methods, and runs one with its options", async () => {
+    const { page, report } = await open();
+    await page.fill("#problem", RELAXATION.replace("at alpha = 1", "alpha = 1/2"));
+    await page.waitForSelector("[value=solve]:checked", { state: "attached" });
+    const names = methods().flatMap(({ command, name }) => (command === "solve" ? name : []));
+    expect(await page.$$eval("#method option", (all) => all.map(({ value }) => value))).toEqual([
+      "",
+      ...new Set(names),
+    ]);
+    await page.getByLabel("Method", { exact: true }).selectOption("pece");
+    await page.getByRole("textbox", { name: /^steps/ }).fill("64");
+    await page.keyboard.press("Enter");
+    expect(await report()).toMatch(/steps = 64.*0\.4276/s);
+  });
+
+  it.each([
+    ["converge", RELAXATION, { options: { method: "l1", vary: "steps = 10, 20" } }, "order"],
+    ["stability", "D^0.5 y = 1 - y^2", {}, "unstable"],
+    ["check", "claim D^(1/2) t = sqrt(t)", {}, "refuted"],
+    ["eval", "2*asin(1)", { options: { digits: "25" } }, "3.141592653589793238462643"],
+    ["series", RELAXATION, { options: { compare: "on" } }, "the series is good to"],
+    [
+      "series",
+      RELAXATION,
+      { options: { method: "ovam", order: "2" }, with: { "gamma0, gamma1, ...": "-1, -1" } },
+      "0.500000000000",
+    ],
+  ])("runs %s from a link", async (command, problem, more, shown) =>
+    expect(await (await open(link(problem, command, more))).report()).toContain(shown),
+  );
+
+  it("solves again at the order of the slider, and keeps it in the link", async () => {
+    const { page, reach, report } = await open(link(RELAXATION, "solve"));
+    expect(await report()).toContain("0.367879441");
+    await page.getByRole("slider", { name: "Order α" }).fill("0.5");
+    expect(await report()).toContain("0.427583576");
+    await page.getByRole("button", { name: "Copy link" }).click();
+    expect(await (await open(new URL(page.url()).hash)).report()).toContain("0.427583576");
+    await page.getByRole("button", { name: "Reset α" }).click();
+    await reach("done");
+    expect(await report()).toContain("0.367879441");
+  });
+
+  it("downloads what the library renders, or says why not", async () => {
+    for (const problem of [RELAXATION, "D^alpha y = -y; y(0) = 1"]) {
+      const { page, reach, download } = await open(link(problem, "series"));
+      await reach("done");
+      const result = series(problem);
+      for (const format of FORMATS.filter((other) => other !== "json")) {
+        const expected = await render(result, format).catch((error) => error);
+        if (expected instanceof MittagError) {
+          await page.getByRole("button", { name: `.${format}`, exact: true }).click();
+          expect(await page.textContent("#download-message:not(:empty)")).toContain(expected.reason);
+        } else if (format === "html") expect(await download(".html")).toContain(expected.split("<main>")[1]);
+        else expect(await download(`.${format}`)).toBe(expected);
+      }
+      expect(JSON.parse(await download(".json")).terms).toEqual(result.terms);
+    }
+  });
+
+  it("never shows an old result as current", async () => {
+    const { page, reach } = await open(link(RELAXATION, "series"));
+    await reach("done");
+    await page.getByLabel("Last term").fill("5");
+    expect(await page.textContent("#status")).toContain("Out of date");
+    expect(await page.getByRole("button", { name: ".tex" }).isDisabled()).toBe(true);
+    await page.getByLabel("Last term").fill("");
+    expect(await page.textContent("#status")).toContain("Done");
+
+    await page.getByLabel("Last term").fill("many");
+    await page.click("#run");
+    await reach("failed");
+    expect(await page.textContent("#failure")).toContain("takes a whole number");
+    expect(await page.locator("iframe").count()).toBe(0);
+  });
+
+  it("marks a result whose problem was edited during its run", async () => {
+    const { page, reach } = await open();
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    await page.context().route(/engine-/, (route) => held.then(() => route.continue()));
+    await Promise.all([
+      page.context().waitForEvent("request", (request) => /engine-/.test(request.url())),
+      page.click("#run"),
+    ]);
+    await page.fill("#problem", RELAXATION);
+    release();
+    await reach("stale");
+    expect(await page.getByRole("button", { name: ".tex" }).isDisabled()).toBe(true);
+  });
+
+  it("keeps reading during a long run, cancels it, and runs again", async () => {
+    const { page, reach, report } = await open(link(ENDLESS, "solve"));
+    await page.waitForSelector("#progress[value]");
+    await page.fill("#problem", RELAXATION);
+    await page.waitForSelector("#reading .katex:has-text('α')");
+    await page.getByRole("button", { name: "Cancel" }).click();
+    await reach("cancelled");
+    await page.keyboard.press("Control+Enter");
+    expect(await report()).toContain("0.367879441");
+  });
+
+  it("opens an example by keyboard, and Back returns to what was typed", async () => {
+    const { page, report } = await open();
+    await page.fill("#problem", RELAXATION);
+    await page.keyboard.press("Shift+Tab");
+    await page.keyboard.press("Shift+Tab");
+    await page.keyboard.press("Enter");
+    await page.getByRole("button", { name: "Fractional Chen system" }).press("Enter");
+    expect(await report()).toContain("Fractional Chen system");
+    expect(await page.getByRole("radio", { name: "Stability" }).isChecked()).toBe(true);
+    await page.goBack();
+    await page.waitForFunction((text) => document.getElementById("problem").value === text, RELAXATION);
+  });
+
+  it.each([
+    [link(RELAXATION, "solve").slice(0, -20), "damaged"],
+    [link(RELAXATION, "solve", { options: { method: "future" } }), "method = future"],
+    [link(RELAXATION, "solve", { orders: { alpha: "7" } }), "alpha = 7"],
+  ])("runs nothing from a link that it cannot honour (%#)", async (fragment, message) => {
+    const { page } = await open(fragment);
+    expect(await page.textContent("#notice:not(:empty)")).toContain(message);
+    expect(await page.getAttribute("#result", "data-state")).toBe("empty");
+  });
+
+  it("shows markup in a problem as text", async () => {
+    const markup = "<b id=live>bold</b>";
+    const { page, reach, report } = await open(link(`title ${markup}\n${RELAXATION}`, "series"));
+    expect(await report()).toContain(markup);
+    await page.getByLabel("Last term").fill(markup);
+    await page.click("#run");
+    await reach("failed");
+    expect(await page.textContent("#failure")).toContain(markup);
+    expect(await page.locator("#live").count()).toBe(0);
+  });
+
+  it("fits a phone, and labels every control", async () => {
+    const settings = { options: { method: "ham" } };
+    const { page, reach } = await open(link(RELAXATION, "series", settings), { viewport: { width: 320, height: 640 } });
+    await reach("done");
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
+    const unlabelled = (all) => all.filter(({ labels, ariaLabel }) => !labels.length && !ariaLabel).length;
+    expect(await page.$$eval("input, select, textarea", unlabelled)).toBe(0);
+  });
+
+  it("runs from a sub-path of a static host", async () => {
+    const folder = scratch();
+    mittag(["serve", "--out", folder]);
+    const paths = new Map(readdirSync(folder).map((name) => [`/~me/tools/${name.replace("index.html", "")}`, name]));
+    const host = createServer(({ url }, response) => {
+      if (!paths.has(url)) return response.writeHead(404).end();
+      const type = url.endsWith(".js") ? "javascript" : url.endsWith(".css") ? "css" : "html";
+      response.writeHead(200, { "Content-Type": `text/${type}` }).end(readFileSync(join(folder, paths.get(url))));
+    }).listen(0, "127.0.0.1");
+    await once(host, "listening");
+    onTestFinished(() => void host.close());
+    const url = `http://127.0.0.1:${host.address().port}/~me/tools/`;
+    expect(await (await open(link(RELAXATION, "solve"), { url })).report()).toContain("0.367879441");
+  });
+});
