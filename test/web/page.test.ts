@@ -130,12 +130,12 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
       for (const format of FORMATS.filter((other) => other !== "json")) {
         const expected = await render(result, format).catch((error) => error);
         if (expected instanceof MittagError) {
-          await page.getByRole("button", { name: `.${format}`, exact: true }).click();
+          await page.getByRole("button", { name: format, exact: true }).click();
           expect(await page.textContent("#download-message:not(:empty)")).toContain(expected.reason);
-        } else if (format === "html") expect(await download(".html")).toContain(expected.split("<main>")[1]);
-        else expect(await download(`.${format}`)).toBe(expected);
+        } else if (format === "html") expect(await download("html")).toContain(expected.split("<main>")[1]);
+        else expect(await download(format)).toBe(expected);
       }
-      expect(JSON.parse(await download(".json")).terms).toEqual(result.terms);
+      expect(JSON.parse(await download("json")).terms).toEqual(result.terms);
     }
   });
 
@@ -144,7 +144,7 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
     await reach("done");
     await page.getByLabel("Last term").fill("5");
     expect(await page.textContent("#status")).toContain("Out of date");
-    expect(await page.getByRole("button", { name: ".tex" }).isDisabled()).toBe(true);
+    expect(await page.getByRole("button", { name: "tex", exact: true }).isDisabled()).toBe(true);
     await page.getByLabel("Last term").fill("");
     expect(await page.textContent("#status")).toContain("Done");
 
@@ -167,7 +167,7 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
     await page.fill("#problem", RELAXATION);
     release();
     await reach("stale");
-    expect(await page.getByRole("button", { name: ".tex" }).isDisabled()).toBe(true);
+    expect(await page.getByRole("button", { name: "tex", exact: true }).isDisabled()).toBe(true);
   });
 
   it("keeps reading during a long run, cancels it, and runs again", async () => {

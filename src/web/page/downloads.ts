@@ -1,4 +1,4 @@
-import type { Report } from "../worker/engine.js";
+import type { Download, Report } from "../worker/engine.js";
 import { FORMATS } from "./catalogue.js";
 import type { Channel } from "./channel.js";
 import { button, byId, element, sentence } from "./dom.js";
@@ -6,25 +6,25 @@ import { button, byId, element, sentence } from "./dom.js";
 /** Long enough for a browser to start any download. */
 const KEEP_MILLISECONDS = 60_000;
 
-function save(name: string, text: string): void {
+function save({ name, text }: Download): void {
   const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
   element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), KEEP_MILLISECONDS);
 }
 
 /** A button for each format and each plot of the result that `engine` holds. */
-export function offerDownloads(engine: Channel, stem: string, figures: Report["figures"]): void {
+export function offerDownloads(engine: Channel, figures: Report["figures"]): void {
   const message = byId("download-message");
   const download = async (format: (typeof FORMATS)[number]): Promise<void> => {
     message.textContent = "";
     const answer = await engine.ask("render", format);
-    if ("value" in answer) save(`${stem}.${format}`, answer.value);
+    if ("value" in answer) save(answer.value);
     else if (answer.failure.code !== "aborted")
-      message.textContent = `No .${format} file: ${sentence(answer.failure.reason)}`;
+      message.textContent = `No ${format} file: ${sentence(answer.failure.reason)}`;
   };
   message.textContent = "";
   byId("files").replaceChildren(
-    ...FORMATS.map((format) => button(`.${format}`, () => void download(format))),
-    ...figures.map(({ name, svg }) => button(`${name}.svg`, () => save(`${stem}-${name}.svg`, svg))),
+    ...FORMATS.map((format) => button(format, () => void download(format))),
+    ...figures.map(({ name, svg }) => button(`${name}.svg`, () => save({ name: `mittag-${name}.svg`, text: svg }))),
   );
 }

@@ -39,9 +39,9 @@ export class Runner {
     const { html, figures, warningCount } = answer.value;
     await this.frame.show(html);
     if (this.running !== run) return;
-    offerDownloads(this.engine, `mittag-${settings.options.method ?? settings.command}`, figures);
+    offerDownloads(this.engine, figures);
     const warnings = warningCount === 1 ? "a warning" : `${warningCount} warnings`;
-    this.finish(settings, "done", warningCount > 0 ? `Done, with ${warnings} in the report.` : "Done.");
+    this.finish(settings, "done", warningCount > 0 ? `Done, with ${warnings}.` : "Done.");
   }
 
   cancel(): void {

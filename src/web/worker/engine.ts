@@ -16,6 +16,11 @@ import type { CommandName, Settings, Texts } from "../settings.js";
 
 type OnProgress = (progress: Progress) => void;
 
+export interface Download {
+  readonly name: string;
+  readonly text: string;
+}
+
 export interface Report {
   readonly html: string;
   readonly warningCount: number;
@@ -73,7 +78,8 @@ export async function run(settings: Settings, onProgress: OnProgress): Promise<R
   return report;
 }
 
-export function renderLatest(format: Format): Promise<string> {
+export async function renderLatest(format: Format): Promise<Download> {
   if (!latest) throw new MittagError("input", "there is no result to download; press Run");
-  return render(latest, format);
+  const stem = `mittag-${latest.command}`;
+  return { name: `${stem}.${format}`, text: await render(latest, format) };
 }
