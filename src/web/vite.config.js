@@ -30,5 +30,7 @@ export default defineConfig({
     modulePreload: false,
     reportCompressedSize: false,
     chunkSizeWarningLimit: 1000,
+    // The worker is built inside a plugin, so that plugin always takes most of the time.
+    rolldownOptions: { checks: { bundlerTimings: false } },
   },
 });

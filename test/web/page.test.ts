@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
-import { FORMATS, methods, MittagError, render, series } from "../../src/index.js";
+import { figures, FORMATS, methods, MittagError, render, series } from "../../src/index.js";
 import { toFragment } from "../../src/web/link.js";
 import { lacks, mittag, root, scratch } from "../support/tools.js";
 import { startBrowser, startServer } from "./support.js";
@@ -111,14 +111,13 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
   );
 
   it("solves again at the order of the slider, and keeps it in the link", async () => {
-    const { page, reach, report } = await open(link(RELAXATION, "solve"));
+    const { page, report } = await open(link(RELAXATION, "solve"));
     expect(await report()).toContain("0.367879441");
     await page.getByRole("slider", { name: "Order α" }).fill("0.5");
     expect(await report()).toContain("0.427583576");
     await page.getByRole("button", { name: "Copy link" }).click();
     expect(await (await open(new URL(page.url()).hash)).report()).toContain("0.427583576");
     await page.getByRole("button", { name: "Reset α" }).click();
-    await reach("done");
     expect(await report()).toContain("0.367879441");
   });
 
@@ -137,6 +136,18 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
       }
       expect(JSON.parse(await download("json")).terms).toEqual(result.terms);
     }
+  });
+
+  it("reads LaTeX, and shows and downloads the plots", async () => {
+    const problem = String.raw`\frac{d^\alpha y}{dt^\alpha} = y^2; y(0) = 1; at alpha = 0.9, 1; at t = 0.1`;
+    const { page, reach, download } = await open(link(problem, "series"));
+    await reach("done");
+    await page.getByLabel("Tables and plots only").check();
+    const frame = page.frameLocator("#report iframe:last-child");
+    await frame.locator("section.problem").waitFor({ state: "hidden" });
+    await frame.locator("svg.plot").first().waitFor();
+    const [{ name, svg }] = await figures(series(problem));
+    expect(await download(`${name}.svg`)).toBe(svg);
   });
 
   it("never shows an old result as current", async () => {

@@ -3,10 +3,10 @@ import { byId, element } from "./dom.js";
 /** Leaves the sections that hold a table, a plot or a warning, so that a slider's effect is in sight. */
 const WITHOUT_DERIVATION = `<style>
   main { display: flex; flex-direction: column; }
-  section:not(.warnings, :has(figure)) { display: none; }
-  section:has(figure > svg) { order: -1; }
-  section.warnings { order: -2; }
-  header { margin-bottom: 0; }
+  header, section:not(.warnings, :has(figure)), .warnings h2, .figures h2 { display: none; }
+  .figures { order: -1; }
+  .warnings { order: -2; font-size: 0.85em; }
+  body { padding-top: 0.5em; }
 </style>`;
 
 /** The report's own web page, in a sandbox: no script runs there, and a browser may lay it out on another thread. */

@@ -3,6 +3,7 @@ import {
   compareSeries,
   converge,
   evaluate,
+  figures,
   type Format,
   MittagError,
   type Progress,
@@ -73,7 +74,11 @@ let latest: Result | undefined;
 export async function run(settings: Settings, onProgress: OnProgress): Promise<Report> {
   latest = undefined;
   const result = await COMMANDS[settings.command](settings, onProgress);
-  const report = { html: await render(result, "html"), warningCount: result.warnings.length, figures: [] };
+  const report = {
+    html: await render(result, "html"),
+    warningCount: result.warnings.length,
+    figures: await figures(result),
+  };
   latest = result;
   return report;
 }
