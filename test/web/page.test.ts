@@ -155,6 +155,7 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
     await reach("done");
     await page.getByLabel("Last term").fill("5");
     expect(await page.textContent("#status")).toContain("Out of date");
+    expect(await page.locator("iframe").isVisible()).toBe(true);
     expect(await page.getByRole("button", { name: "tex", exact: true }).isDisabled()).toBe(true);
     await page.getByLabel("Last term").fill("");
     expect(await page.textContent("#status")).toContain("Done");
