@@ -42,7 +42,7 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
     const download = async (name) => {
       const [file] = await Promise.all([
         page.waitForEvent("download"),
-        page.getByRole("button", { name, exact: true }).click(),
+        page.click(`#files :is([value="${name}"], :text-is("${name}"))`),
       ]);
       return readFileSync(await file.path(), "utf8");
     };
@@ -127,9 +127,9 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
       await reach("done");
       const result = series(problem);
       for (const format of FORMATS.filter((other) => other !== "json")) {
-        const expected = await render(result, format).catch((error) => error);
+        const expected = await render(result, format, "mittag-series").catch((error) => error);
         if (expected instanceof MittagError) {
-          await page.getByRole("button", { name: format, exact: true }).click();
+          await page.click(`#files [value=${format}]`);
           expect(await page.textContent("#download-message:not(:empty)")).toContain(expected.reason);
         } else if (format === "html") expect(await download("html")).toContain(expected.split("<main>")[1]);
         else expect(await download(format)).toBe(expected);
@@ -156,7 +156,7 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
     await page.getByLabel("Last term").fill("5");
     expect(await page.textContent("#status")).toContain("Out of date");
     expect(await page.locator("iframe").isVisible()).toBe(true);
-    expect(await page.getByRole("button", { name: "tex", exact: true }).isDisabled()).toBe(true);
+    expect(await page.getByRole("button", { name: "LaTeX", exact: true }).isDisabled()).toBe(true);
     await page.getByLabel("Last term").fill("");
     expect(await page.textContent("#status")).toContain("Done");
 
@@ -179,7 +179,7 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
     await page.fill("#problem", RELAXATION);
     release();
     await reach("stale");
-    expect(await page.getByRole("button", { name: "tex", exact: true }).isDisabled()).toBe(true);
+    expect(await page.getByRole("button", { name: "LaTeX", exact: true }).isDisabled()).toBe(true);
   });
 
   it("keeps reading during a long run, cancels it, and runs again", async () => {

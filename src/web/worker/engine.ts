@@ -4,6 +4,7 @@ import {
   converge,
   evaluate,
   figures,
+  fileName,
   type Format,
   MittagError,
   type Progress,
@@ -86,5 +87,5 @@ export async function run(settings: Settings, onProgress: OnProgress): Promise<R
 export async function renderLatest(format: Format): Promise<Download> {
   if (!latest) throw new MittagError("input", "there is no result to download; press Run");
   const stem = `mittag-${latest.command}`;
-  return { name: `${stem}.${format}`, text: await render(latest, format) };
+  return { name: fileName(stem, format), text: await render(latest, format, stem) };
 }
