@@ -8,6 +8,7 @@ import { seriesCommand } from "./series.js";
 import { signCommand } from "./sign.js";
 import { solveCommand } from "./solve.js";
 import { stabilityCommand } from "./stability.js";
+import { sweepCommand } from "./sweep.js";
 
 export const COMMANDS: readonly (Command | Utility)[] = [
   seriesCommand,
@@ -18,5 +19,6 @@ export const COMMANDS: readonly (Command | Utility)[] = [
   rootsCommand,
   signCommand,
   stabilityCommand,
+  sweepCommand,
   methodsCommand,
 ];
