@@ -8,7 +8,7 @@ import { startServer } from "./support.js";
 
 let server;
 beforeAll(async () => (server = await startServer()));
-afterAll(() => server.stop());
+afterAll(() => server?.stop());
 
 function ask(path, options = {}) {
   return new Promise((resolve, reject) =>
