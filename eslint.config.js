@@ -20,6 +20,7 @@ const allowed = {
   report: ["expr", "result"],
   "report/code": lowered,
   cli: [],
+  web: [...lowered, "report"],
 };
 const folders = [...Object.keys(allowed), "rules"];
 

@@ -28,9 +28,7 @@ export function withManufacturedSources(problem: Problem, sources: readonly { na
       tree.divide(tree.MINUS_ONE, parts.coefficient),
       atSolution(parts.rest, exactSolutions(problem, place)),
     );
-    const { result: closed } = closedForm(settingOf(problem), alongChords(problem, derived));
-    // A solver carries an operator along more cheaply than it sums a series at every step.
-    const source = contains(closed, (node) => node.kind === "call" && node.name === "sum") ? derived : closed;
+    const { result: source } = closedForm(settingOf(problem), alongChords(problem, derived));
     const put = <T extends Expr>(expr: T): T => atSolution(expr, new Map([[name, source]])) as T;
     problem = {
       ...problem,

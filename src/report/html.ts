@@ -12,7 +12,7 @@ const FONTS = import.meta.glob<string>(
 );
 
 /** KaTeX's style sheet with its fonts inside it, so that the page needs no network. */
-function offlineStyle(): string {
+export function offlineStyle(): string {
   return katexStyle.replace(/@font-face\{[^}]*\}/g, (face) => {
     const file = /fonts\/[\w-]+\.woff2/.exec(face)?.[0] ?? "?";
     const data = Object.entries(FONTS).find(([path]) => path.endsWith(file))?.[1];
@@ -45,7 +45,7 @@ function tableHtml({ caption, columns, rows }: Table): string {
   return `<figure><figcaption>${inlineHtml(caption)}</figcaption><div class="scroll"><table>\n<thead><tr>${head}</tr></thead>\n<tbody>\n${body}\n</tbody></table></div></figure>`;
 }
 
-const typesetter: Typesetter = {
+export const typesetter: Typesetter = {
   paragraph: (text) => `<p>${inlineHtml(text)}</p>`,
   display: (lines) => math(alignedLatex(lines, "[0.35em]"), true),
   table: tableHtml,

@@ -187,11 +187,10 @@ class Plotter {
       // The ħ curve is drawn to show where the values go wrong; and a plot of nothing would hide the problem.
       const showsAll = abscissa === control || rows.every(isDoubtful);
       const isHidden = (row: Row): boolean => !showsAll && isDoubtful(row);
-      const note = rows.every(isDoubtful)
+      const isLost = abscissa !== control && rows.every(isDoubtful);
+      const note = isLost
         ? " All these values lie outside the trust region, and should not be believed."
-        : rows.some(isHidden)
-          ? " Values outside the trust region are left out."
-          : "";
+        : trustNote(rows, isHidden);
       const isComplex = rows.some(({ values }) => typeof values[name] === "object");
       const figures = (isComplex ? (["re", "im"] as const) : [undefined]).map((key): Figure => {
         const part = (value: Value | undefined): number | undefined =>
@@ -202,7 +201,7 @@ class Plotter {
           name: [name, key, abscissa === control && control].filter(Boolean).join("-"),
           caption: inline`${shown} against ${symbol(abscissa)}${where(fixed)}.${note}`,
           x,
-          y: { label: [shown] },
+          y: { label: isLost ? inline`${shown}, outside the trust region` : [shown] },
           curves: [
             ...drawn((row) => (isHidden(row) ? undefined : part(row.values[name]))),
             ...drawn((row) => part(row.exact?.[name]), "reference", "exact"),
@@ -254,7 +253,7 @@ class Plotter {
       return {
         kind: "heat",
         name: `${name}-map`,
-        caption: inline`${shown}${source!.label ? ` by ${source!.label}` : ""} over ${symbol(across)} and ${symbol(up)}${where(fixed)}.${rows.some(isHidden) ? " The blank part lies outside the trust region." : ""}`,
+        caption: inline`${shown}${source!.label ? ` by ${source!.label}` : ""} over ${symbol(across)} and ${symbol(up)}${where(fixed)}.${trustNote(rows, isHidden)}`,
         x: { label: [symbol(across)] },
         y: { label: [symbol(up)] },
         value: { label: [shown] },
@@ -272,4 +271,11 @@ function doubtful(rows: readonly Row[], name: string): (row: Row) => boolean {
     0,
   );
   return (row) => row.outsideTrustRegion === true && !(row.errorEstimate[name]! <= VISIBLE * height);
+}
+
+function trustNote(rows: readonly Row[], isHidden: (row: Row) => boolean): string {
+  if (rows.some(isHidden))
+    return " Values outside the trust region are left out, unless their error estimates are too small to show.";
+  const flagged = rows.filter((row) => row.outsideTrustRegion).length;
+  return flagged > 0 ? ` Of the ${rows.length} values, ${flagged} lie outside the trust region.` : "";
 }

@@ -6,6 +6,7 @@ import { fitCommand } from "./fit.js";
 import { methodsCommand } from "./methods.js";
 import { rootsCommand } from "./roots.js";
 import { seriesCommand } from "./series.js";
+import { serveCommand } from "./serve.js";
 import { signCommand } from "./sign.js";
 import { solveCommand } from "./solve.js";
 import { stabilityCommand } from "./stability.js";
@@ -22,5 +23,6 @@ export const COMMANDS: readonly (Command | Utility)[] = [
   signCommand,
   stabilityCommand,
   sweepCommand,
+  serveCommand,
   methodsCommand,
 ];
