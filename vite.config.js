@@ -3,7 +3,7 @@ import { chmodSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-    // npx keeps its link to the command from one build to the next, and sets the mode only when it links.
+  // npx keeps its link to the command from one build to the next, and sets the mode only when it links.
   plugins: [{ name: "executable", writeBundle: () => chmodSync("dist/cli.js", 0o755) }],
   build: {
     ssr: true,
@@ -14,5 +14,5 @@ export default defineConfig({
       output: { entryFileNames: "[name].js", chunkFileNames: "chunks/[name].js" },
     },
   },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, css: true },
+  test: { include: ["test/**/*.test.ts"], testTimeout: 120_000, maxWorkers: "100%", css: true },
 });

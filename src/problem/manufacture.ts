@@ -28,7 +28,10 @@ export function withManufacturedSources(problem: Problem, sources: readonly { na
       tree.divide(tree.MINUS_ONE, parts.coefficient),
       atSolution(parts.rest, exactSolutions(problem, place)),
     );
-    const { result: source } = closedForm(settingOf(problem), alongChords(problem, derived));
+    const { result: closed } = closedForm(settingOf(problem), alongChords(problem, derived));
+    // Summing a series at every step is slow; an ODE solver can carry the operator along instead.
+    const isSeries = contains(closed, (node) => node.kind === "call" && node.name === "sum");
+    const source = isSeries ? derived : closed;
     const put = <T extends Expr>(expr: T): T => atSolution(expr, new Map([[name, source]])) as T;
     problem = {
       ...problem,

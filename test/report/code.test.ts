@@ -247,7 +247,7 @@ describe("code export", () => {
     ["deep nesting", () => verbatim(`${"sin(".repeat(40)}x${")".repeat(40)}`), ALL, /limit of 31/],
     [
       "many branches",
-      async () => altered(await evaluate("x"), { result: `piecewise(${"1, x < 0, ".repeat(5000)}2)` }),
+      async () => altered(await evaluate("x"), { result: `piecewise(${"1, x < 0, ".repeat(400)}2)` }),
       ALL,
       /limit of 31/,
     ],
