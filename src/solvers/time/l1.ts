@@ -118,7 +118,7 @@ function plainDerivatives({ system }: Subject): Derivative[] {
 
 /**
  * In each row, the derivatives of the linear interpolants add up to the other term at every node. A row above order 1 holds
- * midway between two nodes (Sun and Wu 2006), where each part of it below order 1 is the mean of its two values.
+ * midway between two nodes, where each part of it below order 1 is the mean of its two values.
  */
 export function l1(
   task: Task,
