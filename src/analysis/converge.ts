@@ -8,7 +8,7 @@ import { type Warning, warningsWhere } from "../result/result.js";
 import type { ConvergeResult, ConvergeRow, ErrorMeasures } from "../result/solve-result.js";
 import { type Method, type PdeMethod, type Settings, settingsOf } from "../solvers/method.js";
 import { methodNamed, methodsFor } from "../solvers/methods.js";
-import { givenOptions, readTolerance, SOLVE_OPTIONS,type SolveOptions } from "../solvers/options.js";
+import { givenOptions, readTolerance, SOLVE_OPTIONS, type SolveOptions } from "../solvers/options.js";
 import { Pace } from "../solvers/pace.js";
 import { givenSettings, labelled } from "../solvers/solve.js";
 import { byUnknown } from "../solvers/table.js";

@@ -20,7 +20,7 @@ export function toText(expr: Expr): string {
     case "call":
       // The language writes these as one chain, a < x < b.
       if (expr.name === "and" && expr.args.every(({ kind }) => kind === "relation"))
-        return expr.args.map((link, j) => toText(link).slice(j === 0 ? 0 : toText(link.args[0]!).length)).join("");
+        return expr.args.map((link, j) => toText(link).slice(j === 0 ? 0 : toText(link.args[0]).length)).join("");
       return `${expr.name}(${list(expr.args)})`;
     case "function":
       return functionText(expr);

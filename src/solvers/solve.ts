@@ -12,7 +12,7 @@ import { solveDocument } from "./document.js";
 import { solveFigures } from "./figures.js";
 import { type Settings, settingsOf } from "./method.js";
 import { methodNamed } from "./methods.js";
-import { givenOptions, readTolerance, SOLVE_OPTIONS,type SolveOptions } from "./options.js";
+import { givenOptions, readTolerance, SOLVE_OPTIONS, type SolveOptions } from "./options.js";
 import { Pace } from "./pace.js";
 import { reportPde } from "./pde/run.js";
 import { reportOde } from "./run.js";

@@ -352,7 +352,7 @@ export class ExpressionParser {
         tree.relation(args[0]!, name === "max" ? ">=" : "<=", args[1]!),
         args[1]!,
       );
-    if (name === "subs" && args[0]!.kind === "function") return substituteOne(args[0]!, variable!.text, args[2]!);
+    if (name === "subs" && args[0]!.kind === "function") return substituteOne(args[0], variable!.text, args[2]!);
     if (name !== "diff") return tree.call(name, ...args);
     const count = tree.wholeValue(args[2] ?? tree.ONE) ?? -1;
     if (count < 0 || count > MAX_DERIVATIVES)

@@ -40,8 +40,8 @@ describe.skipIf(lacks("chromium"))("the web page", () => {
       return page.frameLocator("#report iframe").locator("body").innerText();
     };
     const download = async (name) => {
- // Chromium drops the eleventh download within a second.
- await page.waitForTimeout(150);
+      // Chromium drops the eleventh download within a second.
+      await page.waitForTimeout(150);
       const [file] = await Promise.all([
         page.waitForEvent("download"),
         page.click(`#files :is([value="${name}"], :text-is("${name}"))`),
