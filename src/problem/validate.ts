@@ -18,6 +18,15 @@ export function validate(problem: Problem): void {
       known.place,
     );
 
+  const variables = variablesOf(problem);
+  for (const node of equations.flatMap((equation) => nodesOf(equation)))
+    if (node.kind === "operator" && holdsUnknown(node) && !variables.includes(node.variable))
+      throw new MittagError(
+        "input",
+        `${toText(node)} acts in ${node.variable}, but the unknowns were read as functions of ${variables.join(", ")}; declare them, as in unknown u(x,t)`,
+        node.place,
+      );
+
   for (const { relation, text } of assumptions) {
     const [left, right] = relation.args;
     if (holdsUnknown(relation))

@@ -27,7 +27,7 @@ export function splitStatements(atoms: readonly Atom[]): Atom[][] {
       if (!last || (!takesList && !isOpen && hasRelation(last) && hasRelation(next))) statements.push(next);
       else if (!punctuation && !isOpen && hasRelation(last) && isFactor(next[0]))
         refuse(
-          "this stands apart from the statement before it, but is none itself; for a product, write \\times",
+          "this stands apart from the statement before it, but is none itself; for a product, write \\times, and leave out an equation's number",
           next[0]!,
         );
       else
