@@ -56,7 +56,7 @@ npm pack --silent --pack-destination "$scratch"
 try_package tarball "$scratch"/mittag-*.tgz
 try_package git "git+file://$scratch/origin"
 
-# Without --install-links, npm links a global package to its temporary clone.
-npm install --global --install-links --prefix "$scratch/global" "git+file://$scratch/origin"
+# npm builds a git package inside the global folder that it is filling, which can fail; a tarball needs no build.
+npm install --global --prefix "$scratch/global" "$scratch"/mittag-*.tgz
 try_command "$scratch/global/bin/mittag"
 echo "ok: global"
